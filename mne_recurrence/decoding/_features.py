@@ -60,6 +60,8 @@ class RQAFeatures(TransformerMixin, BaseEstimator):
     ----------
     dim_, delay_ : int
         The embedding that ``transform`` uses; the delay is in samples.
+    theiler_ : int
+        The Theiler window that ``transform`` uses, in samples.
     ch_names_ : list of str
         The channels that have features. One that is bad in a recording is NaN there.
     measures_ : list of str
@@ -92,7 +94,7 @@ class RQAFeatures(TransformerMixin, BaseEstimator):
         metric: str = "chebyshev",
         normalize: str | None = "zscore",
         categorical: bool = False,
-        theiler: int | None = None,
+        theiler: int | str | None = None,
         theiler_vertical: bool | None = None,
         l_min: int = 2,
         v_min: int = 2,
@@ -151,6 +153,7 @@ class RQAFeatures(TransformerMixin, BaseEstimator):
         inputs = Inputs([signals], [channels], Sites.of_channels(signals.info))
         plan = make_plan(inputs, params, arguments)
         self.dim_, self.delay_ = plan.params.dim, plan.params.delay
+        self.theiler_ = plan.params.theiler
         self.ch_names_, self.measures_ = signals.ch_names, list(measures)
         self._sfreq = signals.sfreq
         self._n_windows = None if plan.window is None else plan.shape[2]

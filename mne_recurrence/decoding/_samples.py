@@ -178,7 +178,7 @@ def _find_usable(table: pd.DataFrame) -> np.ndarray:
     cure = (
         "RQA gives such features for flat channels, and for plots that are empty or "
         "full: check the channels, and change radius or use rate. A constant l_max "
-        "calls for a larger theiler."
+        "calls for a larger theiler, such as 'auto'."
     )
     if not usable.any():
         raise ValueError(f"No feature varies: they are {faults or 'missing'}. {cure}")

@@ -49,9 +49,11 @@ categorical : bool
     Whether the values are labels, numbers or text, which recur when they are equal.
     There is then no threshold or normalising, and ``"auto"`` means 1.""",
         "lines": """
-theiler : int | None
-    Leaves out the cells with ``abs(i - j) < theiler``, in samples. None is 1 for
-    auto and joint plots, and 0 for cross plots.
+theiler : int | 'auto' | None
+    Leaves out the cells with ``abs(i - j) < theiler``, in samples. ``"auto"`` is
+    ``(dim - 1) * delay + 1``, which leaves out the pairs of states that overlap in
+    time; of two embeddings, the longer counts. None is 1 for auto and joint plots,
+    and 0 for cross plots.
 theiler_vertical : bool | None
     Whether the Theiler window cuts vertical lines too. None follows ``convention``.
 l_min, v_min : int

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from .._core.checks import check_int
-from .._core.recurrence.parameters import RQAParameters, for_signal
+from .._core.recurrence.parameters import RQAParameters, for_signal, settle_theiler
 from .._signals import Signals
 from .._utils import count_threads
 from ._estimator import choose_embedding
@@ -80,8 +80,9 @@ def make_plan(
         dim, delay = choose_embedding(
             used, params.dim, params.delay, min(plan.lengths), n_channels, n_threads
         )
-        plan = replace(plan, params=replace(params, dim=dim, delay=delay))
-    _check_not_too_small(plan)
+        params = settle_theiler(replace(params, dim=dim, delay=delay))
+        plan = replace(plan, params=params)
+    _check_not_too_small(plan, arguments.get("theiler") == "auto")
     return plan
 
 
@@ -143,7 +144,7 @@ def _check_not_too_large(plan: Plan, max_states: int | None) -> None:
         )
 
 
-def _check_not_too_small(plan: Plan) -> None:
+def _check_not_too_small(plan: Plan, is_auto_theiler: bool) -> None:
     params, n_states = plan.params, plan.n_states
     have, cure = "the data has", "use a longer stretch"
     if plan.window is not None:
@@ -158,6 +159,12 @@ def _check_not_too_small(plan: Plan) -> None:
                 f"samples, but {have} {length}. Lower dim or delay, or {cure}."
             )
     size = min(n_states) if params.kind == "joint" else max(n_states)
+    if params.theiler >= size and is_auto_theiler:
+        raise ValueError(
+            f"theiler='auto' is {params.theiler} samples with dim={params.dim} and "
+            f"delay={params.delay}, which leaves no cell in a plot of {size} states. "
+            f"Lower dim or delay, or {cure}."
+        )
     if params.theiler >= size:
         raise ValueError(
             f"theiler={params.theiler} leaves no cell in a plot of {size} states. It "

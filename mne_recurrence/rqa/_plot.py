@@ -14,7 +14,11 @@ from .._core.checks import check_int, check_option, check_positive, list_some
 from .._core.recurrence import matrices
 from .._core.recurrence.lines import LineOptions, count_lines
 from .._core.recurrence.measures import check_measures
-from .._core.recurrence.parameters import RQAParameters, check_line_rules
+from .._core.recurrence.parameters import (
+    RQAParameters,
+    check_line_rules,
+    settle_theiler,
+)
 from .._core.recurrence.plots import Plots, Series, is_symmetric
 from .._core.recurrence.rules import Given
 from .._core.recurrence.tiles import Bands, Grid, Rule, pack
@@ -70,7 +74,7 @@ class RecurrencePlot:
         matrix: Any,
         *,
         kind: str | None = None,
-        theiler: int | None = None,
+        theiler: int | str | None = None,
         theiler_vertical: bool | None = None,
         l_min: int = 2,
         v_min: int = 2,
@@ -96,9 +100,11 @@ class RecurrencePlot:
         Returns
         -------
         plot : RecurrencePlot
-            The plot. It has no signals, distances or radius.
+            The plot. It has no signals, distances or radius, and no embedding from
+            which ``theiler="auto"`` could follow.
         """
         arguments = dict(locals())
+        _refuse_auto(theiler)
         cells = _check_matrix(matrix)
         symmetric = np.array_equal(cells, cells.T)
         check_option("kind", kind, (None, "auto", "cross", "joint"))
@@ -236,7 +242,7 @@ class RecurrencePlot:
         self,
         measures: str | Sequence[str] | None = None,
         *,
-        theiler: int | None = None,
+        theiler: int | str | None = None,
         l_min: int | None = None,
         v_min: int | None = None,
         w_min: int | None = None,
@@ -247,9 +253,11 @@ class RecurrencePlot:
         Parameters
         ----------
         %(measures)s
-        theiler, l_min, v_min, w_min : int | None
-            The Theiler window and the minimum lengths, in samples. None keeps the
-            plot's own. The cells and the radius stay as they are.
+        theiler : int | 'auto' | None
+            The Theiler window, in samples. ``"auto"`` is ``(dim - 1) * delay + 1``,
+            and None keeps the plot's own. The cells and the radius stay as they are.
+        l_min, v_min, w_min : int | None
+            The minimum lengths, in samples. None keeps the plot's own.
         %(n_jobs)s
 
         Returns
@@ -260,7 +268,10 @@ class RecurrencePlot:
         given = {"theiler": theiler, "l_min": l_min, "v_min": v_min, "w_min": w_min}
         rules = vars(self.params) | {k: x for k, x in given.items() if x is not None}
         params = replace(self.params, **check_line_rules(self.params.kind, rules))
+        params = settle_theiler(params)
         matrix, (grid, cells) = self._state["matrix"], self._cells()
+        if matrix is not None:
+            _refuse_auto(theiler)
         symmetric = is_symmetric(params) if matrix is None else matrix[2]
         names = check_measures(measures, params, symmetric, grid.shape[1])
         bands = make_bands(grid.shape[1] * grid.shape[2], count_threads(n_jobs))
@@ -354,6 +365,14 @@ class RecurrencePlot:
 
     def _repr_html_(self) -> str:
         return html_table("RecurrencePlot", self._summary())
+
+
+def _refuse_auto(theiler: Any) -> None:
+    if isinstance(theiler, str) and theiler == "auto":
+        raise ValueError(
+            "theiler='auto' follows from dim and delay, which a plot made from a "
+            "matrix does not know. Pass the number, (dim - 1) * delay + 1."
+        )
 
 
 def _check_matrix(matrix: Any) -> np.ndarray:

@@ -41,7 +41,7 @@ def compute_recurrence_plot(
     metric: str = "chebyshev",
     normalize: str | None = "zscore",
     categorical: bool = False,
-    theiler: int | None = None,
+    theiler: int | str | None = None,
     theiler_vertical: bool | None = None,
     l_min: int = 2,
     v_min: int = 2,

@@ -129,7 +129,7 @@ def compute_radius_sweep(
     radius_scale: str | None = None,
     metric: str = "chebyshev",
     normalize: str | None = "zscore",
-    theiler: int | None = None,
+    theiler: int | str | None = None,
     theiler_vertical: bool | None = None,
     l_min: int = 2,
     v_min: int = 2,

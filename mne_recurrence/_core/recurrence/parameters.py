@@ -1,7 +1,7 @@
 """The record of a recurrence analysis's parameters, and the checks on them."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import asdict, dataclass, fields
+from dataclasses import asdict, dataclass, fields, replace
 from typing import Any
 
 import numpy as np
@@ -89,14 +89,31 @@ def for_signal(value: Any, signal: int) -> Any:
     return value[signal] if isinstance(value, tuple) else value
 
 
+def state_length(params: RQAParameters) -> int:
+    """Return the samples that a state covers; of two embeddings, the longer one's."""
+    return 1 + max(
+        (for_signal(params.dim, k) - 1) * for_signal(params.delay, k) for k in (0, 1)
+    )
+
+
+def settle_theiler(params: RQAParameters) -> RQAParameters:
+    """Replace ``theiler="auto"`` by a state's length, once the embedding is known."""
+    if params.theiler != "auto" or "auto" in (params.dim, params.delay):
+        return params
+    return replace(params, theiler=state_length(params))
+
+
 def make_parameters(kind: str, arguments: Mapping[str, Any]) -> RQAParameters:
-    """Check a function's arguments. ``dim`` and ``delay`` may still be "auto"."""
+    """Check a function's arguments.
+
+    ``dim`` and ``delay`` may still be "auto", and with them ``theiler``.
+    """
     given = {f.name: arguments.get(f.name, f.default) for f in fields(RQAParameters)}
     given.update(kind=kind)
     given.update(_check_states(kind, given))
     given.update(_check_threshold(kind, given))
     given.update(_check_windows(given))
-    return RQAParameters(**given | check_line_rules(kind, arguments))
+    return settle_theiler(RQAParameters(**given | check_line_rules(kind, arguments)))
 
 
 def check_line_rules(kind: str, arguments: Mapping[str, Any]) -> dict[str, Any]:
@@ -115,8 +132,15 @@ def check_line_rules(kind: str, arguments: Mapping[str, Any]) -> dict[str, Any]:
         key: default if arguments.get(key) is None else arguments[key]
         for key, default in defaults.items()
     }
-    for key, minimum in (("theiler", 0), ("l_min", 1), ("v_min", 1), ("w_min", 1)):
-        rules[key] = check_int(key, rules[key], minimum)
+    if not isinstance(rules["theiler"], str):
+        rules["theiler"] = check_int("theiler", rules["theiler"], 0)
+    elif rules["theiler"] != "auto":
+        raise TypeError(
+            "theiler must be an integer number of samples, or 'auto', but got "
+            f"{rules['theiler']!r}."
+        )
+    for key in ("l_min", "v_min", "w_min"):
+        rules[key] = check_int(key, rules[key], 1)
     check_option("theiler_vertical", rules["theiler_vertical"], (True, False, None))
     check_option("border", rules["border"], (None, "dibo", "kelo"))
     return rules | {"convention": name}
