@@ -10,6 +10,7 @@ import pandas as pd
 from sklearn.utils.parallel import Parallel, delayed
 
 from .._core.checks import check_int, check_option
+from .._inference import count_p
 from .._utils import count_threads, fill_doc, logger, make_rng, progress, verbose, warn
 from ._classification import Classification
 from ._evaluate import Fold, Recipe, Task, plan_nested, plan_paper
@@ -198,9 +199,9 @@ def _collect(
     scores = scores.join(spread.add_suffix("_sd")).rename_axis("model")
     permuted = pd.DataFrame(null, columns=scores.index, dtype=float)
     if null:
-        observed = scores[scoring]
-        n_as_high = (~permuted.lt(observed - 1e-12)).sum()
-        scores["p_value"] = ((n_as_high + 1) / (len(null) + 1)).where(observed.notna())
+        # A permutation that could not be scored counts against the model.
+        draws = permuted.fillna(np.inf).to_numpy()
+        scores["p_value"] = count_p(scores[scoring].to_numpy(float), draws, 1e-12)
     return Classification(
         scores=scores,
         fold_scores=fold_scores,

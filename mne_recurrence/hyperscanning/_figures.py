@@ -9,9 +9,9 @@ import numpy as np
 
 from .._core.checks import check_number, check_option, list_some
 from .._core.recurrence.measures import axis_label
+from .._inference import mean_and_sd, orient
 from .._utils import fill_doc
 from ..viz import heads, links
-from ._inference import mean_and_sd, orient
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
+from .. import _inference
 from .._core.checks import check_int, list_some
 from .._utils import fill_doc, logger, make_rng, progress, verbose, warn
-from . import _inference
 from ._dyad import Dyad
 from ._record import DyadRecord
 from ._result import CouplingTest, check_inference, make_result

@@ -11,10 +11,10 @@ import numpy as np
 
 from .._core.checks import check_option
 from .._core.recurrence.parameters import RQAParameters
+from .._inference import mean_and_sd, p_values
 from .._io import read_state, write_state
 from .._utils import fill_doc, html_table
 from ._figures import CouplingFigures
-from ._inference import mean_and_sd, p_values
 
 if TYPE_CHECKING:
     import pandas as pd

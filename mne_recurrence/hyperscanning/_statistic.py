@@ -10,11 +10,11 @@ import numpy as np
 from .. import rqa
 from .._core.checks import check_option, suggest
 from .._core.runner import chunks
+from .._inference import nan_mean
 from .._signals import Signals, Trials, resolve_picks
 from .._signals.record import BLOCK_SAMPLES
 from ._analyses import READING, check_keywords
 from ._dyad import Dyad
-from ._inference import nan_mean
 
 #: The analyses, with the measure that each is tested on unless told otherwise.
 _ANALYSES = {"lag_profile": "rr", "joint_rqa": "rr", "cross_rqa": "det"}

@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from .. import _inference
 from .._core.checks import check_int, check_option
 from .._core.runner import chunks
-from .._core.surrogates import SURROGATES
+from .._inference import SURROGATES
 from .._signals.record import BLOCK_SAMPLES
 from .._utils import fill_doc, logger, make_rng, progress, verbose, warn
-from . import _inference
 from ._dyad import Dyad
 from ._result import CouplingTest, check_inference, make_result
 from ._statistic import DOCS, Person, Statistic, label_trials

@@ -10,7 +10,7 @@ import numpy as np
 from .._core import pte
 from .._core.checks import check_int, check_option
 from .._core.runner import run_batches
-from .._core.surrogates import SURROGATES, circular_shift
+from .._inference import SURROGATES, circular_shift
 from .._utils import count_threads, make_rng, progress, verbose
 from ._docs import network_doc
 from ._dpte import Binning, Estimator, check_size, gather_nodes

@@ -10,6 +10,7 @@ from scipy.cluster import hierarchy
 from scipy.spatial.distance import pdist
 
 from .._core.checks import check_int, check_number, list_some
+from .._inference import count_p
 from .._utils import fill_doc, make_rng, warn
 from ._lags import lag_name
 from ._table import as_names, choose_keys, require
@@ -241,4 +242,4 @@ def simprof(points: np.ndarray, n_permutations: int, rng: np.random.Generator) -
     null = np.array(
         [np.abs(shuffled() - expected).sum() for _ in range(n_permutations)]
     )
-    return (1 + np.sum(null >= observed - 1e-12)) / (1 + n_permutations)
+    return float(count_p(observed, null, 1e-12))

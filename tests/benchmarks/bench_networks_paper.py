@@ -18,7 +18,7 @@ import mne
 import numpy as np
 
 import mne_recurrence as mr
-from mne_recurrence._core.surrogates import phase_randomize
+from mne_recurrence._inference import phase_randomize
 
 from .bench_networks import sensor_epochs, template_model
 from .common import N_THREADS

@@ -1,7 +1,4 @@
-"""Arrangements of partners, and p-values from a null distribution.
-
-A "stack" holds the observed values in its first row, and the null in the others.
-"""
+"""The ways in which partners, groups or signs can be exchanged under a null."""
 
 import itertools
 import math
@@ -15,7 +12,6 @@ from .._utils import warn
 
 _MAX_VALUES = 1 << 27
 _FEWEST = 20  # values, the observed one among them, for p to reach 0.05
-_TIE = 1e-9  # in standard deviations: sums that differ by rounding alone are equal
 
 
 def check_size(n_draws: int, shape: tuple[int, ...]) -> None:
@@ -87,43 +83,36 @@ def stack_arrangements(
     return total / np.where(count > 0, count, np.nan)
 
 
-def nan_mean(values: np.ndarray, axis: int = 0) -> np.ndarray:
-    """Average what is not NaN, with no warning where there is nothing."""
-    known = np.isfinite(values)
-    count = known.sum(axis)
-    return values.sum(axis, where=known) / np.where(count > 0, count, np.nan)
+def draw_signs(n_units: int, n_draws: int, rng: np.random.Generator) -> np.ndarray:
+    """Return rows of flags for a paired test: True where a unit keeps its sign.
+
+    The real row comes first. If there are at most ``n_draws`` rows, each comes once.
+    """
+    _check_two_sided(2**n_units, 2)
+    if 2**n_units <= n_draws:
+        return np.array(list(itertools.product((True, False), repeat=n_units)))
+    return np.vstack([np.ones(n_units, bool), rng.random((n_draws, n_units)) < 0.5])
 
 
-def mean_and_sd(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Describe the rows. A spread that is nothing but rounding is 0."""
-    mean = nan_mean(values)
-    sd = np.sqrt(nan_mean((values - mean) ** 2))
-    return mean, np.where(sd <= 1e-12 * abs(mean), 0.0, sd)
+def draw_groups(in_a: np.ndarray, n_draws: int, rng: np.random.Generator) -> np.ndarray:
+    """Return rows of flags for a test of two groups: True where a unit is in a.
+
+    The real row comes first. If there are at most ``n_draws`` rows, each comes once.
+    """
+    n_units, n_a = len(in_a), int(in_a.sum())
+    n_possible = math.comb(n_units, n_a)
+    _check_two_sided(n_possible, 1 + (2 * n_a == n_units))
+    if n_possible <= n_draws:
+        units = np.argsort(~in_a, kind="stable")
+        chosen = itertools.combinations(units, n_a)
+        return np.array([np.isin(np.arange(n_units), each) for each in chosen])
+    return np.vstack([in_a, rng.permuted(np.tile(in_a, (n_draws, 1)), axis=1)])
 
 
-def orient(values: np.ndarray, tail: int) -> np.ndarray:
-    """Turn deviations so that the larger is the more extreme."""
-    return tail * values if tail else abs(values)
-
-
-def p_values(
-    stack: np.ndarray, tail: int, correction: str | None
-) -> tuple[np.ndarray, np.ndarray]:
-    """Return the p-value of each column, and the same corrected over all columns."""
-    # Scaling by all rows, the observed one too, treats them alike, which makes the
-    # maximum statistic exact. Scaling by the null alone would inflate the first row.
-    mean, sd = mean_and_sd(stack)
-    scores = orient((stack - mean) / np.where(sd > 0, sd, np.inf), tail)
-    tested = np.isfinite(scores[0])
-    bar = scores[0] - _TIE
-    p = (scores >= bar).sum(0) / np.where(tested, np.isfinite(scores).sum(0), np.nan)
-    corrected = p.copy()
-    if correction == "max" and tested.any():
-        maxima = np.sort(np.fmax.reduce(scores[:, tested], axis=1, initial=-np.inf))
-        n_extreme = len(maxima) - np.searchsorted(maxima, bar[tested])
-        corrected[tested] = np.maximum(n_extreme / len(maxima), p[tested])
-    elif correction == "fdr" and tested.any():
-        from scipy.stats import false_discovery_control
-
-        corrected[tested] = false_discovery_control(p[tested])
-    return p, corrected
+def _check_two_sided(n_possible: int, n_mirrors: int) -> None:
+    """Warn if the real arrangement and its mirror image are over 5% of all."""
+    if n_mirrors * _FEWEST > n_possible:
+        warn(
+            f"The design has only {n_possible} permutations, so p cannot fall "
+            f"below {n_mirrors / n_possible:.2g}. It needs more people or blocks."
+        )

@@ -8,8 +8,13 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
 from statsmodels.stats.multitest import multipletests
 
-from mne_recurrence.hyperscanning._inference import (
+from mne_recurrence._inference import (
+    Tally,
+    correct,
+    count_p,
     draw_arrangements,
+    draw_groups,
+    draw_signs,
     make_blocks,
     p_values,
     stack_arrangements,
@@ -75,3 +80,43 @@ def test_fdr_and_links_without_a_value():
 def test_too_few_arrangements():
     with pytest.warns(RuntimeWarning, match="only 12 ways.*0.083"):
         draw_arrangements([3, 2], 999, None)
+
+
+@pytest.mark.parametrize(
+    "method, expected",
+    [
+        ("bonferroni", [0.12, 0.03, 0.09]),
+        ("holm", [0.06, 0.03, 0.06]),
+        ("fdr", [0.04, 0.03, 0.04]),
+        (None, [0.04, 0.01, 0.03]),
+    ],
+)
+def test_corrections_leave_out_nan(method, expected):
+    found = correct([[0.04, 0.01], [0.03, np.nan]], method)
+    assert_allclose(found.ravel(), [*expected, np.nan])
+    assert np.isnan(correct([np.nan], method)).all()
+
+
+def test_the_observed_value_is_a_draw_and_nan_is_none():
+    null = np.array([[1, 1, 1], [2 - 1e-13, np.nan, 1], [3, 0, 1]])
+    found = count_p(np.array([2, 5, np.nan]), null, 1e-12)
+    assert_allclose(found, [3 / 4, 1 / 3, np.nan])
+
+
+def test_a_tally_does_not_depend_on_its_batches():
+    scores = np.random.default_rng(0).normal(size=(50, 4))
+    tally = Tally(scores[0]).add(scores[:7]).add(scores[7:])
+    assert_allclose(tally.p, (scores >= scores[0]).mean(axis=0))
+    assert_allclose(tally.p_max, (scores.max(axis=1)[:, None] >= scores[0]).mean(0))
+
+
+@pytest.mark.parametrize("n_draws, n_rows", [(999, (128, 35)), (20, (21, 21))])
+def test_signs_and_groups_start_with_the_real_ones(n_draws, n_rows):
+    in_a, rng = np.array([0, 1, 0, 1, 1, 0, 0], bool), np.random.default_rng(0)
+    signs, groups = draw_signs(7, n_draws, rng), draw_groups(in_a, n_draws, rng)
+    assert (len(signs), len(groups)) == n_rows
+    assert signs[0].all()
+    assert_array_equal(groups[0], in_a)
+    assert (groups.sum(axis=1) == 3).all()
+    if n_draws == 999:
+        assert len(np.unique(groups, axis=0)) == 35

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.signal import lfilter
 
-from mne_recurrence._core.surrogates import (
+from mne_recurrence._inference import (
     SURROGATES,
     circular_shift,
     iaaft,

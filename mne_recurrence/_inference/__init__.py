@@ -1,0 +1,34 @@
+"""What every test of significance is made of: nulls, p-values and corrections."""
+
+from .arrangements import (
+    check_size,
+    draw_arrangements,
+    draw_groups,
+    draw_signs,
+    make_blocks,
+    stack_arrangements,
+)
+from .corrections import correct
+from .pvalues import TIE, Tally, count_p, mean_and_sd, nan_mean, orient, p_values
+from .surrogates import SURROGATES, circular_shift, iaaft, phase_randomize
+
+__all__ = [
+    "SURROGATES",
+    "TIE",
+    "Tally",
+    "check_size",
+    "circular_shift",
+    "correct",
+    "count_p",
+    "draw_arrangements",
+    "draw_groups",
+    "draw_signs",
+    "iaaft",
+    "make_blocks",
+    "mean_and_sd",
+    "nan_mean",
+    "orient",
+    "p_values",
+    "phase_randomize",
+    "stack_arrangements",
+]
