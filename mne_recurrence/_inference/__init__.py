@@ -10,12 +10,23 @@ from .arrangements import (
 )
 from .corrections import correct
 from .pvalues import TIE, Tally, count_p, mean_and_sd, nan_mean, orient, p_values
-from .surrogates import SURROGATES, circular_shift, iaaft, phase_randomize
+from .shifts import ROOM, Windows
+from .surrogates import (
+    SURROGATES,
+    blank_joins,
+    circular_shift,
+    iaaft,
+    match_ends,
+    phase_randomize,
+)
 
 __all__ = [
+    "ROOM",
     "SURROGATES",
     "TIE",
     "Tally",
+    "Windows",
+    "blank_joins",
     "check_size",
     "circular_shift",
     "correct",
@@ -25,6 +36,7 @@ __all__ = [
     "draw_signs",
     "iaaft",
     "make_blocks",
+    "match_ends",
     "mean_and_sd",
     "nan_mean",
     "orient",

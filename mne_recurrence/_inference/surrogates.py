@@ -6,14 +6,52 @@ relations between them are kept; every epoch gets random numbers of its own. To 
 channels loose from each other, give each an epoch: ``data[..., None, :]``.
 
 NaN marks a gap. A shift moves gaps with the data. The Fourier methods leave them where
-they are, and treat each stretch between them separately.
+they are, and treat each stretch between them separately. Make each break a gap first,
+with ``blank_joins``.
+
+The Fourier methods take a stretch for one period of a periodic signal. Pass the data
+through ``match_ends`` once, and take both the observed value and the surrogates from
+what it returns.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 Method = Callable[[np.ndarray, np.random.Generator], np.ndarray]
+
+# The most samples that the search for matching ends looks at, in a long stretch.
+_MOST_STARTS, _MOST_STOPS, _MOST_COMPARED = 128, 2048, 128
+
+
+def blank_joins(data: np.ndarray, joins: Iterable[np.ndarray]) -> np.ndarray:
+    """Set the first sample after each break to NaN, in place, and return the data.
+
+    ``data`` has the shape (n_epochs, n_channels, n_times), and ``joins`` has the
+    samples of each epoch.
+    """
+    for epoch, samples in zip(data, joins, strict=True):
+        epoch[:, samples] = np.nan
+    return data
+
+
+def match_ends(data: np.ndarray, *, shortest: int = 1) -> np.ndarray:
+    """Trim each stretch so that its end runs smoothly into its start.
+
+    A jump between the ends spreads power over all frequencies. The surrogates are then
+    rougher than the data, and a rhythm in them is less steady (Schreiber & Schmitz
+    2000). What is trimmed becomes NaN: at most a third of a stretch, and never so much
+    that fewer than ``shortest`` samples remain. Channels with one stretch share a trim.
+    """
+    epochs = _as_epochs(data)
+    for epoch in epochs:
+        for channels, times in _stretches(np.isfinite(epoch)):
+            block = epoch[channels, times]
+            start, stop = _find_ends(block, shortest)
+            block[:, :start] = block[:, stop:] = np.nan
+            epoch[channels, times] = block
+    return epochs.reshape(np.shape(data))
 
 
 def circular_shift(
@@ -91,6 +129,38 @@ def _stretches(valid: np.ndarray) -> Iterator[tuple[list[int], slice]]:
             found.setdefault((start, stop), []).append(channel)
     for span, channels in found.items():
         yield channels, slice(*span)
+
+
+def _find_ends(block: np.ndarray, shortest: int) -> tuple[int, int]:
+    """Find the start and stop around which the signals run most nearly alike."""
+    n_times = block.shape[-1]
+    spare = min(n_times // 3, n_times - shortest)
+    half = min(max(spare // 12, 1), _MOST_COMPARED // 2)
+    if spare < 4 * half or not np.ptp(block, axis=-1).any():
+        return 0, n_times
+    starts = half + np.arange(min(spare // 4, _MOST_STARTS))
+    stops = n_times - half - np.arange(min(spare - 2 * half, _MOST_STOPS - 1) + 1)
+    # The values around the ends tell the phase of a rhythm, even under noise. The value
+    # and slope right at the ends decide how rough the surrogates are.
+    values, slopes = _standardize(block), _standardize(np.diff(block))
+    around = sliding_window_view(values, 2 * half, axis=-1)
+
+    def describe(at: np.ndarray) -> np.ndarray:
+        course = around[:, at - half] / np.sqrt(2 * half)
+        ends = [values[:, at - 1] + values[:, at], slopes[:, at - 1]]
+        parts = np.concatenate([course, np.stack(ends, axis=-1) / 2], axis=-1)
+        return parts.swapaxes(0, 1).reshape(len(at), -1)
+
+    first, last = describe(starts), describe(stops)
+    mismatch = (first**2).sum(1)[:, None] + (last**2).sum(1) - 2 * first @ last.T
+    mismatch[stops - starts[:, None] < n_times - spare] = np.inf
+    row, column = np.unravel_index(mismatch.argmin(), mismatch.shape)
+    return int(starts[row]), int(stops[column])
+
+
+def _standardize(block: np.ndarray) -> np.ndarray:
+    sd = block.std(axis=-1, keepdims=True)
+    return (block - block.mean(axis=-1, keepdims=True)) / np.where(sd > 0, sd, np.inf)
 
 
 def _turn_phases(block: np.ndarray, rng: np.random.Generator) -> np.ndarray:

@@ -9,8 +9,11 @@ from scipy.signal import lfilter
 
 from mne_recurrence._inference import (
     SURROGATES,
+    Windows,
+    blank_joins,
     circular_shift,
     iaaft,
+    match_ends,
     phase_randomize,
 )
 
@@ -86,3 +89,53 @@ def test_nothing_crosses_a_gap(method):
     assert_array_equal(np.isnan(result), np.isnan(data))
     assert result[:2, :45].max() < 20 < result[:2, 50:].min()
     assert not np.allclose(result[:2, :45], data[:2, :45])
+
+
+def test_matched_ends_keep_a_rhythm_steady():
+    rhythm = np.sin(2 * np.pi * 3.78 * np.arange(256) / 256 + 1)
+
+    def error(data):
+        """How far the surrogates' peaks stray from the rhythm's amplitude of 1."""
+        copies = phase_randomize(np.tile(data, (50, 1, 1)), np.random.default_rng(0))
+        return abs(np.nanmax(abs(copies), axis=-1) - 1).mean()
+
+    trimmed = match_ends(rhythm)
+    assert np.isfinite(trimmed).sum() == round(3 * 256 / 3.78)
+    assert error(trimmed) < 0.01 < 0.1 < error(rhythm)
+
+
+@given(st.integers(1, 200), st.integers(1, 200), st.integers(0, 9))
+def test_matching_only_trims_and_leaves_enough(n_times, shortest, seed):
+    data = noise(2, n_times, seed=seed)
+    trimmed = match_ends(data, shortest=shortest)
+    (kept,) = np.nonzero(np.isfinite(trimmed[0]))
+    assert_array_equal(trimmed[:, kept], data[:, kept[0] : kept[-1] + 1])
+    assert len(kept) >= max(2 * n_times / 3, min(shortest, n_times))
+
+
+def test_ends_are_matched_between_gaps_and_breaks():
+    data = noise(1, 3, 400)
+    data[..., 200:] += 100
+    data[0, 1, 100:110], data[0, 2] = np.nan, 0.1
+    trimmed = match_ends(blank_joins(data, [np.array([200])]))
+    result = phase_randomize(trimmed, np.random.default_rng(0))[0]
+    assert np.nanmax(result[:, :200]) < 20 < np.nanmin(result[:2, 200:])
+    assert np.isnan(result[1, 99:111]).all()
+    assert np.isfinite(result[0, 99:111]).all()
+
+
+def test_windows_slide_within_their_pieces():
+    gap = np.isin(np.arange(30), [21, 22, 23])
+    windows = Windows(30, [12], gap)
+    offsets = windows.draw(np.random.default_rng(0), 200)
+    pieces = np.split(windows.index(offsets), windows.joins, axis=1)
+    assert [(x.min(), x.max(), x.shape[1]) for x in pieces] == [
+        (0, 11, 8),
+        (12, 20, 6),
+        (24, 29, 4),
+    ]
+    assert all((np.diff(x) == 1).all() for x in pieces)
+    taken = windows.take(np.arange(60).reshape(2, 30), offsets)
+    assert_array_equal(np.isnan(taken).any(axis=(0, 1)).nonzero()[0], [8, 14])
+    assert_array_equal(taken[:, 1, :8], pieces[0] + 30)
+    assert Windows(30, [12], shortest=14).rooms.tolist() == [0, 4]
