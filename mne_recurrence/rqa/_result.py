@@ -12,6 +12,7 @@ import numpy as np
 
 from .._core.checks import check_option, list_some, suggest
 from .._core.recurrence.parameters import RQAParameters
+from .._core.recurrence.settings import SETTINGS, write_settings
 from .._io import write_state
 from .._signals import Trials, TrialsMixin, resolve_picks
 from .._utils import html_table
@@ -51,6 +52,7 @@ class Result(TrialsMixin):
             signals.has_sfreq,
             axis,
             signals.trials,
+            tuple(plan.lengths),
         )
 
     @classmethod
@@ -62,6 +64,7 @@ class Result(TrialsMixin):
         has_sfreq: bool,
         axis: np.ndarray | None = None,
         trials: Trials | None = None,
+        n_times: tuple[int, ...] | None = None,
     ) -> Self:
         return cls(
             {
@@ -72,6 +75,7 @@ class Result(TrialsMixin):
                 "params": vars(params),
                 "has_sfreq": has_sfreq,
                 "nave": 1,
+                "n_times": n_times,
             }
         )
 
@@ -84,6 +88,7 @@ class Result(TrialsMixin):
             "params": vars(self._params),
             "has_sfreq": self._has_sfreq,
             "nave": self._nave,
+            "n_times": self._n_times,
         }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -94,6 +99,8 @@ class Result(TrialsMixin):
         self._params = RQAParameters(**state["params"])
         self._has_sfreq: bool = state["has_sfreq"]
         self._nave: int = state["nave"]
+        # The samples of each signal in one plot, which older files do not have.
+        self._n_times: tuple[int, ...] | None = state.get("n_times")
 
     def _derive(self, **changes: Any) -> dict[str, Any]:
         """Return an independent state with some entries replaced."""
@@ -236,7 +243,8 @@ class Result(TrialsMixin):
         table : pandas.DataFrame
             The columns, where they apply, are ``condition``, ``epoch`` (the entry of
             ``selection``), ``person``, ``channel``, ``channel_a``, ``channel_b``,
-            ``time`` or ``lag`` in seconds, the measures, ``radius`` and the metadata.
+            ``time`` or ``lag`` in seconds, the measures, ``radius``, the metadata,
+            and ``settings``, which spells out the parameters and the sampling rate.
             A metadata column with one of those names gets the suffix ``_metadata``.
         """
         import pandas as pd
@@ -258,7 +266,16 @@ class Result(TrialsMixin):
         }
         if self._trials is not None:
             columns = self._trials.table(shape[1] * shape[2], columns)
-        return pd.DataFrame(columns)
+        return self._add_settings(pd.DataFrame(columns))
+
+    def _add_settings(self, table: pd.DataFrame) -> pd.DataFrame:
+        """Add the last column, by which ``stats`` knows if rows can be compared."""
+        import pandas as pd
+
+        sfreq = self.info["sfreq"] if self._has_sfreq else None
+        cells = [write_settings(self.params, sfreq, self._n_times)] * len(table)
+        table = table.rename(columns={SETTINGS: f"{SETTINGS}_metadata"})
+        return table.assign(**{SETTINGS: pd.Series(cells, dtype=object)})
 
     @fill_doc
     def save(self, fname: str | os.PathLike[str], *, overwrite: bool = False) -> None:

@@ -2,17 +2,21 @@
 
 import warnings
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from scipy import stats
 
+from .._core.checks import list_some
 from .._utils import fill_doc, verbose, warn
-from ._design import DOCS, Design, analyse, describe, prepend
+from ._design import Design, analyse, correct_effects, describe, prepend
+from ._tables import DOCS
 
 # Differences this small, relative to the values, are rounding errors.
 _ROUNDING = 1e-12
+_ALPHA = 0.05
 
 
 @verbose
@@ -48,7 +52,10 @@ def rm_anova(
         A row for each ``effect``, with ``F``, ``ddof1``, ``ddof2`` and the uncorrected
         ``p``; generalised and partial η² (``eta2_g``, ``eta2_p``); Greenhouse and
         Geisser's ``eps`` and corrected ``p_gg``; the sums of squares ``ss`` and
-        ``ss_error``; and the number of units ``n``.
+        ``ss_error``; the number of units ``n``; and ``p_corrected``, which is ``p_gg``
+        with Holm's correction over the measures and the levels of ``by``. Report that
+        one: with three or more levels, ``p`` is too small if their variances differ,
+        and a warning says when that decides the result.
 
     See Also
     --------
@@ -74,7 +81,16 @@ def rm_anova(
       effect     F  ddof2      p
     0   rate  24.0      3  0.016
     """
-    return analyse(_anova, data, dv, within, subject, by, missing)
+    misleading: list[str] = []
+    test = partial(_anova, misleading=misleading)
+    table = analyse(test, data, dv, within, subject, by, missing)
+    if misleading:
+        warn(
+            "The differences between levels have unequal variances, so p is too small "
+            f"for {list_some(misleading, 3)}: it is below 0.05, and p_gg is not. "
+            "Report p_gg or p_corrected."
+        )
+    return correct_effects(table, "p_gg")
 
 
 def effect_names(design: Design) -> list[str]:
@@ -129,7 +145,8 @@ def _run_pingouin(values: np.ndarray) -> pd.DataFrame:
     return table.reindex(columns=wanted)
 
 
-def _anova(design: Design) -> pd.DataFrame:
+def _anova(design: Design, misleading: list[str]) -> pd.DataFrame:
+    """Test the effects, and note those that are significant only if uncorrected."""
     found = _run_pingouin(design.values)
     parts = effect_values(design)
     testable = np.array([varies(part, design) for part in parts])
@@ -142,7 +159,7 @@ def _anova(design: Design) -> pd.DataFrame:
     f = found["F"].where(testable)
     eps = found["eps"].where(testable)
     ss_error = [part.var(axis=0).mean() * design.values.size for part in parts]
-    return pd.DataFrame(
+    table = pd.DataFrame(
         {
             "effect": effect_names(design),
             "F": f,
@@ -158,6 +175,11 @@ def _anova(design: Design) -> pd.DataFrame:
             "n": design.n_units,
         }
     )
+    # Mauchly's test needs more units than degrees of freedom.
+    is_spherical = (found["p_spher"] > _ALPHA) & (design.n_units > found["ddof1"])
+    decides = (table["p"] <= _ALPHA) & (table["p_gg"] > _ALPHA) & ~is_spherical
+    misleading += [f"{x} on {design.name}" for x in table["effect"][decides]]
+    return table
 
 
 @verbose

@@ -7,8 +7,9 @@ import pandas as pd
 
 from .._core.checks import check_option, list_some
 from .._utils import fill_doc, verbose, warn
-from ._design import DOCS, gather, levels_of, stack
-from ._mixed import coefficient_table
+from ._design import gather
+from ._mixed import coefficient_table, correct_terms
+from ._tables import DOCS, levels_of, stack
 
 _TERMS = ("intercept", "actor", "partner")
 _MIN_DYADS = 4
@@ -55,8 +56,9 @@ def apim(
         Indexed by term: ``intercept``, ``actor`` and ``partner``, followed by
         ``_<role>`` of the person whose outcome it is if there are roles. The columns
         are ``coef``, ``se``, the 95% interval (``ci_low``, ``ci_high``), ``t``,
-        ``ddof`` and ``p``. ``table.attrs`` has the residuals' correlation ``rho`` and
-        SD ``sigma`` (by role, if any), the restricted ``loglik``, ``df_resid`` and
+        ``ddof``, ``p``, and ``p_corrected``, by Holm's method over the actor and
+        partner effects. ``table.attrs`` has the residuals' correlation ``rho`` and SD
+        ``sigma`` (by role, if any), the restricted ``loglik``, ``df_resid`` and
         ``n_dyads``.
 
     Notes
@@ -156,6 +158,7 @@ def _fit_exchangeable(x: np.ndarray, y: np.ndarray) -> pd.DataFrame:
         [between.bse[0], se, se],
         [between.df_resid, ddof, ddof],
     )
+    table["p_corrected"] = correct_terms(table["p"], [0])
     common, apart = between.scale + within.scale, between.scale - within.scale
     covariance = np.array([[common, apart], [apart, common]])
     design = np.stack([np.ones_like(x), x, x[:, ::-1]], axis=-1)
@@ -173,6 +176,7 @@ def _fit_roles(x: np.ndarray, y: np.ndarray, roles: list[Any]) -> pd.DataFrame:
         np.concatenate([fit.bse for fit in fits]),
         fits[0].df_resid,
     )
+    table["p_corrected"] = correct_terms(table["p"], [0, 3])
     covariance = np.cov([fit.resid for fit in fits], ddof=3)
     design = np.zeros((len(x), 2, 6))
     design[:, 0, :3], design[:, 1, 3:] = (fit.model.exog for fit in fits)

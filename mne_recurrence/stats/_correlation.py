@@ -8,9 +8,11 @@ import pandas as pd
 from scipy import stats
 
 from .._core.checks import check_option, list_some
+from .._inference import correct
 from .._utils import fill_doc, verbose, warn
-from ._design import DOCS, as_names, describe, gather, prepend, split
-from ._trimmed import holm
+from ._design import describe, gather, prepend
+from ._spearman import spearman_p
+from ._tables import DOCS, as_names, split
 
 CORRELATION_DOCS = DOCS | {
     "x_y": """
@@ -21,7 +23,8 @@ other : DataFrame | result | dict | list | None
     Where ``y`` is, if not in ``data``. It is matched on ``subject`` and ``by``.""",
     "method": """
 method : 'pearson' | 'spearman'
-    The coefficient.""",
+    The coefficient. Spearman's p is exact for up to 12 units, with or without ties,
+    and for more if many are tied; otherwise it comes from the t distribution.""",
 }
 
 
@@ -57,7 +60,7 @@ def correlate(
     table : DataFrame
         A row for each level of ``by``: ``r`` with its 95% interval from Fisher's z
         (``ci_low``, ``ci_high``), ``ddof``, the two-sided ``p``, ``p_holm`` across the
-        rows, and the number of units ``n``.
+        rows, and the number of units ``n``. ``p_corrected`` is ``p_holm``.
 
     %(scheurich_2025)s
 
@@ -82,8 +85,10 @@ def unit_points(
     if x == y:
         raise ValueError(f"x and y must have different names, but both are {x!r}.")
 
+    said: set[str] = set()
+
     def means(source: Any, values: list[str]) -> pd.DataFrame:
-        table = gather(source, subject, values, by)
+        table = gather(source, subject, values, (), by, said)
         groups = table.groupby([subject, *by], sort=False, observed=True)
         return groups[values].mean()
 
@@ -113,8 +118,8 @@ def correlate_points(
         row = _correlate(rows[[x, y]], method, where)
         results.append(prepend(labels, pd.DataFrame([row])))
     table = pd.concat(results, ignore_index=True)
-    table.insert(table.shape[1] - 1, "p_holm", holm(table["p"].to_numpy()))
-    return table
+    table.insert(table.shape[1] - 1, "p_holm", correct(table["p"], "holm"))
+    return table.assign(p_corrected=table["p_holm"])
 
 
 def _correlate(points: pd.DataFrame, method: str, where: str) -> dict[str, float]:
@@ -132,5 +137,7 @@ def _correlate(points: pd.DataFrame, method: str, where: str) -> dict[str, float
         values = points.rank() if method == "spearman" else points
         result = stats.pearsonr(*values.to_numpy().T)
         r, p = result
+        if method == "spearman":
+            p = spearman_p(values.to_numpy(), p)
         low, high = result.confidence_interval() if n > 3 else (-1.0, 1.0)
     return {"r": r, "ci_low": low, "ci_high": high, "ddof": n - 2, "p": p, "n": n}

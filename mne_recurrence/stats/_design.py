@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import product
 from typing import Any
@@ -10,58 +10,35 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._core.checks import check_option, list_some, suggest
+from .._core.checks import check_option, list_some
+from .._inference import correct
 from .._utils import logger, warn
+from ._comparable import find_pooled_types, find_unlike_settings, is_measure
+from ._independent import find_shared_people
+from ._tables import as_names, levels_of, require, split, stack
 
-DOCS = {
-    "data": """
-data : DataFrame | result | dict | list
-    A long table, or a result with a ``to_data_frame`` method. A dict or list holds
-    one of those for each unit, whose key or position names the unit.""",
-    "dv": """
-dv : str | list of str
-    The column to analyse. Several are analysed one by one, and are named in the
-    column ``measure``.""",
-    "within": """
-within : str | list of str
-    One or two columns whose levels vary within each unit, such as ``"condition"``.""",
-    "subject": """
-subject : str
-    The column that names the independent unit: the person, or the dyad if people
-    interacted.""",
-    "by": """
-by : str | list of str | None
-    Columns, such as ``"channel"``, whose levels are analysed one by one.""",
-    "missing": """
-missing : 'raise' | 'drop'
-    Whether a unit that lacks a cell of the design is an error, or is left out with
-    a warning.""",
-}
 _POOLED = ("channel", "channel_a", "channel_b", "person")
 
 
-def as_names(names: str | Sequence[str] | None) -> list[str]:
-    """Return one name, several or none as a list."""
-    return [] if names is None else [names] if isinstance(names, str) else list(names)
-
-
 def gather(
-    data: Any, subject: str, values: Sequence[str], labels: Sequence[str]
+    data: Any,
+    subject: str,
+    values: Sequence[str],
+    labels: Sequence[str],
+    by: Sequence[str] = (),
+    said: set[str] | None = None,
 ) -> pd.DataFrame:
-    """Return the checked columns ``subject``, ``labels`` and ``values`` as a copy."""
+    """Return the checked columns ``subject``, ``labels``, ``by`` and ``values``.
+
+    It warns of rows that should not be analysed together. ``said`` collects the kinds
+    of those warnings, for a call that gathers twice.
+    """
+    labels = [*labels, *by]
     names = [subject, *labels, *values]
     if len(set(names)) < len(names):
         raise ValueError(f"Each column can play one part only, but got {names}.")
     table = stack(data, subject)
-    for name in names:
-        if name not in table:
-            hint = suggest(name, table)
-            if name == subject and not hint:
-                hint = " Pass a dict with a result for each unit, or name its column."
-            raise ValueError(
-                f"The data has no column {name!r}.{hint} Its columns are "
-                f"{list_some(table, 20)}."
-            )
+    require(table, names, subject)
     if table.empty:
         raise ValueError("The data has no rows.")
     for name in _POOLED:
@@ -69,7 +46,7 @@ def gather(
             n_levels = table.groupby(subject, observed=True)[name].nunique().max()
             if n_levels > 1:
                 logger.info(f"Pooling the {n_levels} levels of {name!r} in each unit")
-    table = table[names].reset_index(drop=True)
+    whole, table = table, table[names].reset_index(drop=True)
     for name in (subject, *labels):
         if table[name].isna().any():
             raise ValueError(
@@ -78,43 +55,19 @@ def gather(
             )
     for name in values:
         table[name] = _as_numbers(table[name], table[subject])
+    whole = whole.reset_index(drop=True).assign(**{x: table[x] for x in values})
+    problems = {
+        "people": find_shared_people(whole, subject, by),
+        "types": find_pooled_types(whole, subject, values, labels),
+    }
+    if any(map(is_measure, [*values, *labels])):
+        problems["settings"] = find_unlike_settings(whole, by)
+    said = set() if said is None else said
+    for kind, problem in problems.items():
+        if problem and kind not in said:
+            said.add(kind)
+            warn(problem)
     return table
-
-
-def stack(data: Any, subject: str) -> pd.DataFrame:
-    """Return a table, a result, or one of those for each unit, as one table."""
-    if isinstance(data, list | tuple):
-        tables = [_as_table(item) for item in data]
-        if tables and all(subject in table for table in tables):
-            return pd.concat(tables, ignore_index=True)
-        data = dict(enumerate(tables))
-    if not isinstance(data, Mapping):
-        return _as_table(data)
-    if not data:
-        raise ValueError("data is empty. Give a result for each unit.")
-    tables = [_as_table(item) for item in data.values()]
-    for unit, table in zip(data, tables, strict=True):
-        if subject in table and table[subject].nunique() > 1:
-            raise ValueError(
-                f"The entry {unit!r} has several values of {subject!r}, but each entry "
-                "must be one unit. Join the tables with pandas.concat instead."
-            )
-    named = (
-        table.assign(**{subject: [unit] * len(table)})
-        for unit, table in zip(data, tables, strict=True)
-    )
-    return pd.concat(named, ignore_index=True)
-
-
-def _as_table(item: Any) -> pd.DataFrame:
-    table = item.to_data_frame() if hasattr(type(item), "to_data_frame") else item
-    if not isinstance(table, pd.DataFrame):
-        raise TypeError(
-            "data must be a DataFrame, a result with to_data_frame(), or a dict or "
-            f"list of those, but got {type(item).__name__}."
-        )
-    in_index = [name for name in table.index.names if name and name not in table]
-    return table.reset_index(in_index) if in_index else table
 
 
 def _as_numbers(column: pd.Series, units: pd.Series) -> pd.Series:
@@ -133,25 +86,6 @@ def _as_numbers(column: pd.Series, units: pd.Series) -> pd.Series:
             f"({units.name} {list_some(units[unusable].unique())}), which are left out."
         )
     return numbers.mask(unusable)
-
-
-def levels_of(column: pd.Series) -> list[Any]:
-    """Return the levels in a categorical's order, or else in order of appearance."""
-    if isinstance(column.dtype, pd.CategoricalDtype):
-        return column.cat.remove_unused_categories().cat.categories.tolist()
-    return column.drop_duplicates().tolist()
-
-
-def split(
-    table: pd.DataFrame, by: Sequence[str]
-) -> Iterator[tuple[dict[str, Any], pd.DataFrame]]:
-    """Yield the labels and the rows of each combination of the columns ``by``."""
-    if not by:
-        yield {}, table
-        return
-    for level in levels_of(table[by[0]]):
-        for labels, rows in split(table[table[by[0]] == level], by[1:]):
-            yield {by[0]: level, **labels}, rows
 
 
 def describe(labels: Mapping[str, Any]) -> str:
@@ -251,7 +185,7 @@ def analyse(
     measures, factors, groups = as_names(dv), as_names(within), as_names(by)
     if not measures:
         raise ValueError("dv must name at least one column.")
-    table = gather(data, subject, measures, [*factors, *groups])
+    table = gather(data, subject, measures, factors, groups)
     results = []
     for measure, (labels, rows) in product(measures, list(split(table, groups))):
         name = f"{measure!r} ({describe(labels)})" if labels else repr(measure)
@@ -259,6 +193,12 @@ def analyse(
         front = labels if isinstance(dv, str) else {"measure": measure, **labels}
         results.append(prepend(front, result))
     return pd.concat(results, ignore_index=True)
+
+
+def correct_effects(table: pd.DataFrame, column: str) -> pd.DataFrame:
+    """Add ``p_corrected``: Holm's, for each effect over the measures and ``by``."""
+    by_effect = table.groupby("effect", sort=False)[column]
+    return table.assign(p_corrected=by_effect.transform(correct, "holm"))
 
 
 def prepend(labels: Mapping[str, Any], result: pd.DataFrame) -> pd.DataFrame:

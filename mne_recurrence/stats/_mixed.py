@@ -2,7 +2,6 @@
 
 import warnings
 from collections.abc import Sequence
-from itertools import combinations, product
 from typing import Any
 
 import numpy as np
@@ -10,10 +9,13 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import stats
 
+from .._core.checks import list_some
+from .._inference import correct
 from .._utils import fill_doc, verbose, warn
-from ._design import DOCS, as_names, gather, levels_of
-
-_MAX_RANDOM = 12
+from ._design import gather
+from ._sandwich import Errors, estimate_errors
+from ._tables import DOCS, as_names
+from ._terms import Terms, make_terms
 
 
 @verbose
@@ -51,22 +53,33 @@ def mixed_model(
     -------
     table : DataFrame
         Indexed by term, such as ``condition[slow]``, with ``coef``, ``se``, the 95%
-        interval (``ci_low``, ``ci_high``), ``t``, ``ddof``, ``p``, and ``random_sd``,
-        the SD of the term across units. Each coefficient holds at the mean of the other
-        predictors. ``table.attrs`` has the residual SD ``sigma``, ``n_units`` and
-        ``n_rows``.
+        interval (``ci_low``, ``ci_high``), ``t``, ``ddof`` and ``p``; ``random_sd``,
+        the SD of the term across units; ``se_model``, the error that R's lme4 gives;
+        and ``p_corrected``, by Holm's method over the terms after the intercept. Each
+        coefficient holds at the mean of the other predictors. ``table.attrs`` has the
+        residual SD ``sigma``, ``n_units`` and ``n_rows``.
 
     Notes
     -----
     The fit is by restricted maximum likelihood, with statsmodels' ``MixedLM`` and
-    correlated random effects. ``ddof`` is the number of units minus the number of terms
-    that are constant within units. With one row for each unit and cell, the slopes of
-    the highest order cannot be told from the residual, and are left out.
+    correlated random effects. With one row for each unit and cell, the slopes of the
+    highest order cannot be told from the residual, and are left out.
+
+    ``se`` is the model's own if every predictor has its random slopes. If slopes were
+    left out, or a predictor varies between units, the model takes variances for equal
+    that may not be, and ``se`` is the bias-reduced sandwich estimate over the units.
+
+    ``ddof`` is Bell and McCaffrey's, or Welch's if groups of units differ in size or
+    spread and that is smaller. It is below the number of units in the rarest cell that
+    the term rests on: a level that 3 units have is tested with at most 2.
 
     References
     ----------
     Barr, Levy, Scheepers & Tily (2013). Random effects structure for confirmatory
     hypothesis testing: keep it maximal. Journal of Memory and Language, 68, 255-278.
+
+    Bell & McCaffrey (2002). Bias reduction in standard errors for linear regression
+    with multi-stage samples. Survey Methodology, 28, 169-181.
 
     Examples
     --------
@@ -86,23 +99,22 @@ def mixed_model(
     """
     predictors = as_names(fixed)
     table = gather(data, subject, [dv], predictors).dropna()
-    units = pd.factorize(table[subject])[0]
-    design, orders = _make_design(table, predictors, interactions)
-    is_within = (design.groupby(units).nunique() > 1).any()
-    ddof = units.max() + 1 - (~is_within).sum()
-    if ddof < 2:
+    terms = make_terms(table[predictors], table[subject], interactions)
+    if terms.n_units < terms.n_constant + 2:
         raise ValueError(
-            f"The model needs at least {(~is_within).sum() + 2} units ({subject}), but "
-            f"there are {units.max() + 1}. Epochs do not count as units."
+            f"The model needs at least {terms.n_constant + 2} units ({subject}), but "
+            f"there are {terms.n_units}. Epochs do not count as units."
         )
     if np.ptp(table[dv]) == 0:
         raise ValueError(f"{dv!r} is constant, so there is nothing to explain.")
-    random = _choose_random(is_within, orders, int(np.bincount(units).max()))
-    coef, se, random_sd, sigma = _fit(table[dv].to_numpy(), design, random, units)
-    result = coefficient_table(list(design), coef, se, ddof)
+    random = terms.choose_random()
+    coef, errors, random_sd, sigma = _fit(table[dv].to_numpy(), terms, random)
+    se, ddof = _choose_errors(errors, terms, random, subject)
+    result = coefficient_table(list(terms.parts), coef, se, ddof)
     result["random_sd"] = pd.Series(random_sd, index=random)
-    n_units = int(units.max()) + 1
-    result.attrs = {"sigma": sigma, "n_units": n_units, "n_rows": len(table)}
+    result["se_model"] = errors.model
+    result["p_corrected"] = correct_terms(result["p"], [0])
+    result.attrs = {"sigma": sigma, "n_units": terms.n_units, "n_rows": len(table)}
     return result
 
 
@@ -122,75 +134,46 @@ def coefficient_table(
     )
 
 
-def _code(column: pd.Series) -> dict[str, np.ndarray]:
-    """Return the centred columns of one predictor."""
-    levels = levels_of(column)
-    if len(levels) < 2:
-        raise ValueError(f"The predictor {column.name!r} is {levels[0]!r} in all rows.")
-    if column.dtype.kind in "iuf":
-        if not np.isfinite(column).all():
-            raise ValueError(f"The predictor {column.name!r} has infinite values.")
-        return {str(column.name): (column - column.mean()).to_numpy(float)}
-    return {
-        f"{column.name}[{level}]": (column == level).to_numpy(float) - 1 / len(levels)
-        for level in levels[1:]
-    }
+def correct_terms(p: pd.Series, intercepts: list[int]) -> np.ndarray:
+    """Correct by Holm's method. The intercepts, at these positions, are left alone."""
+    corrected, effects = np.array(p), np.delete(np.arange(len(p)), intercepts)
+    corrected[effects] = correct(corrected[effects], "holm")
+    return corrected
 
 
-def _make_design(
-    table: pd.DataFrame, predictors: list[str], interactions: bool
-) -> tuple[pd.DataFrame, pd.Series]:
-    """Return the design matrix, and how many predictors each term involves."""
-    coded = [_code(table[name]) for name in predictors]
-    columns, orders = {"intercept": np.ones(len(table))}, [0]
-    for order in range(1, len(coded) + 1 if interactions else 2):
-        for chosen in combinations(coded, order):
-            for parts in product(*(each.items() for each in chosen)):
-                names, values = zip(*parts, strict=True)
-                columns[":".join(names)] = np.prod(values, axis=0)
-                orders.append(order)
-    design = pd.DataFrame(columns)
-    if np.linalg.matrix_rank(design / design.abs().max().replace(0, 1)) < len(orders):
-        raise ValueError(
-            f"The predictors {predictors} are confounded, or a combination of their "
-            "levels never occurs. Leave one out, or pass interactions=False."
+def _choose_errors(
+    errors: Errors, terms: Terms, random: list[str], subject: str
+) -> tuple[np.ndarray, np.ndarray]:
+    """Return the standard errors and the degrees of freedom to test with."""
+    support = terms.count_support()
+    se = errors.model
+    # The model has no variance of their own for a group, or for a term with no slope.
+    if terms.between or random != terms.slopes:
+        # The sandwich of a few units is too small more often than the model's error.
+        se = np.fmax(errors.sandwich, np.where(support < terms.n_units, se, 0))
+    # Units that lack a level seem to inform its term, through correlations of the
+    # slopes that were themselves estimated from the few units that have it.
+    ddof = np.fmin(errors.ddof, np.maximum(support - terms.n_constant, 1))
+    if (alone := np.isnan(errors.ddof) | (support < 2)).any():
+        warn(
+            f"The terms {list_some(terms.columns.columns[alone])} rest on a level or "
+            f"group that only one {subject} has, so their p cannot be trusted. Leave "
+            "that level out, or merge it with another."
         )
-    return design, pd.Series(orders, index=design.columns)
-
-
-def _choose_random(is_within: pd.Series, orders: pd.Series, n_rows: int) -> list[str]:
-    """Return the random terms, fewer than the ``n_rows`` of the largest unit."""
-    if n_rows < 2:
-        raise ValueError(
-            "Every unit has one row, so there is no repeated measure to model. Use "
-            "correlate, or an ordinary regression."
-        )
-    # An interaction with a between-unit term needs no slope of its own.
-    random = ["intercept"] + [
-        term
-        for term in orders.index[1:]
-        if not any(f":{fixed}:" in f":{term}:" for fixed in is_within.index[~is_within])
-    ]
-    while len(random) >= n_rows:
-        random = [term for term in random if orders[term] < orders[random].max()]
-    if len(random) > _MAX_RANDOM:
-        raise ValueError(
-            f"The model would have {len(random)} random terms, and the limit is "
-            f"{_MAX_RANDOM}. Use fewer predictors or levels, or interactions=False."
-        )
-    return random
+    return np.where(alone, errors.model, se), ddof
 
 
 def _fit(
-    y: np.ndarray, design: pd.DataFrame, random: list[str], units: np.ndarray
-) -> tuple[np.ndarray, np.ndarray, np.ndarray, float]:
+    y: np.ndarray, terms: Terms, random: list[str]
+) -> tuple[np.ndarray, Errors, np.ndarray, float]:
     """Return the coefficients, their errors, the random SDs and the residual SD."""
     from statsmodels.regression.mixed_linear_model import MixedLM
 
     # The optimisers need all variables on a scale near 1.
-    scales = np.sqrt((design**2).mean())
-    fixed, slopes = (design / scales).to_numpy(), (design / scales)[random].to_numpy()
-    model = MixedLM((y - y.mean()) / y.std(), fixed, units, exog_re=slopes)
+    scales = np.sqrt((terms.columns**2).mean())
+    design, scaled = terms.columns / scales, (y - y.mean()) / y.std()
+    fixed, slopes = design.to_numpy(), design[random].to_numpy()
+    model = MixedLM(scaled, fixed, terms.units, exog_re=slopes)
     with warnings.catch_warnings():
         # It warns of each retry, and of variances near 0, which are legitimate.
         warnings.simplefilter("ignore")
@@ -200,16 +183,19 @@ def _fit(
             "The mixed model did not converge, so do not trust it. Use fewer "
             "predictors, interactions=False, or rm_anova."
         )
-    # statsmodels' own errors are undefined if a variance is 0; these are lme4's.
-    information = np.zeros((fixed.shape[1],) * 2)
-    for unit in np.unique(units):
-        x, z = fixed[units == unit], slopes[units == unit]
-        inner = fit.scale * np.eye(len(random)) + fit.cov_re @ z.T @ z
-        shrunk = x.T @ z @ np.linalg.solve(inner, fit.cov_re @ z.T @ x)
-        information += (x.T @ x - shrunk) / fit.scale
+    # statsmodels' own errors are undefined if a variance is 0.
+    errors = estimate_errors(
+        fixed,
+        slopes,
+        scaled - fixed @ fit.fe_params,
+        terms.units,
+        terms.find_groups(),
+        fit.cov_re,
+        fit.scale,
+    )
     back = y.std() / scales
     coef = fit.fe_params * back.to_numpy()
     coef[0] += y.mean()
-    se = np.sqrt(np.diag(np.linalg.inv(information))) * back.to_numpy()
     random_sd = np.sqrt(np.diag(fit.cov_re)) * back[random].to_numpy()
-    return coef, se, random_sd, float(np.sqrt(fit.scale) * y.std())
+    sigma = float(np.sqrt(fit.scale) * y.std())
+    return coef, errors.scale(back.to_numpy()), random_sd, sigma

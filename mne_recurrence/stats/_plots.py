@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Any
 from .._utils import fill_doc
 from ..viz.statistics import draw_correlations, draw_means
 from ._correlation import CORRELATION_DOCS, correlate_points, unit_points
-from ._design import DOCS, as_names, gather, make_design, split
+from ._design import gather, make_design
+from ._tables import DOCS, as_names, split
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -10,9 +10,11 @@ import pandas as pd
 from scipy import special, stats
 
 from .._core.checks import check_number
+from .._inference import correct
 from .._utils import fill_doc, verbose, warn
 from ._anova import varies
-from ._design import DOCS, Design, analyse, as_names
+from ._design import Design, analyse, correct_effects
+from ._tables import DOCS, as_names
 
 
 @verbose
@@ -51,7 +53,8 @@ def robust_rm_anova(
     table : DataFrame
         The ``effect``, ``F``, ``ddof1``, ``ddof2`` and ``p``; Huynh and Feldt's
         ``eps`` of the winsorised data, by which both degrees of freedom are
-        multiplied; and the number of units ``n``.
+        multiplied; the number of units ``n``; and ``p_corrected``, by Holm's method
+        over the measures and the levels of ``by``.
 
     See Also
     --------
@@ -83,7 +86,7 @@ def robust_rm_anova(
             "by=, to test at each of its levels."
         )
     test = partial(_robust_anova, trim=_check_trim(trim))
-    return analyse(test, data, dv, within, subject, by, missing)
+    return correct_effects(analyse(test, data, dv, within, subject, by, missing), "p")
 
 
 def _check_trim(trim: float) -> float:
@@ -165,7 +168,7 @@ def pairwise_tests(
         A row for each ``effect`` and pair of levels ``a`` and ``b``: the mean
         ``difference`` a - b with its Bonferroni interval (``ci_low``, ``ci_high``),
         ``t``, ``ddof``, the two-sided ``p``, ``p_holm``, and ``p_critical``, Rom's
-        bound for a p of that rank.
+        bound for a p of that rank. ``p_corrected`` is ``p_holm``.
 
     References
     ----------
@@ -228,17 +231,11 @@ def _compare(design: Design, factor: str, trim: float, alpha: float) -> pd.DataF
             "t": centre / se,
             "ddof": n_kept - 1,
             "p": p,
-            "p_holm": holm(p),
+            "p_holm": correct(p, "holm"),
             "p_critical": _rom_bounds(alpha, len(p))[rank],
+            "p_corrected": correct(p, "holm"),
         }
     )
-
-
-def holm(p: np.ndarray) -> np.ndarray:
-    """Adjust p-values by Holm's method. NaNs stay, and do not count as tests."""
-    import pingouin
-
-    return p if np.isnan(p).all() else pingouin.multicomp(p, method="holm")[1]
 
 
 def _rom_bounds(alpha: float, n_tests: int) -> np.ndarray:

@@ -1,5 +1,8 @@
 """Mixed models, the actor-partner model and correlations."""
 
+from itertools import permutations
+from math import factorial
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -44,6 +47,46 @@ def test_factor_between_units_is_the_two_sample_t_test():
     found = stats.mixed_model(data, "y", "group").loc["group[y]"]
     test = scipy.stats.ttest_ind(values[6:].mean(axis=1), values[:6].mean(axis=1))
     assert_allclose(found[["t", "p", "ddof"]], [*test, 10], 5e-3)
+
+
+@pytest.mark.parametrize(("n_x", "sd"), [(4, 6), (8, 8)])
+def test_unlike_groups_get_welchs_test(n_x, sd):
+    in_x = np.arange(16)[:, None] < n_x
+    values = np.where(in_x, sd, 1) * noise(16, 1) + 0.3 * noise(16, 5, seed=1)
+    data = long(values, "epoch").assign(group=np.repeat(np.where(in_x, "x", "y"), 5))
+    found = stats.mixed_model(data, "y", "group").loc["group[y]"]
+    means = values.mean(axis=1)
+    test = scipy.stats.ttest_ind(means[n_x:], means[:n_x], equal_var=False)
+    assert_allclose(found[["t", "p", "ddof"]], [*test, test.df])
+
+
+def test_one_row_a_cell_gives_each_contrast_its_own_error():
+    values = noise(24, 1) + [0.3, 0.3, 1.2] * noise(24, 3, seed=1) + [0, 0, 1]
+    found = stats.mixed_model(long(values, "a"), "y", "a")[1:]
+    test = scipy.stats.ttest_rel(values[:, 1:], values[:, :1])
+    assert_allclose(found[["t", "p", "ddof"]].T, [*test, test.df])
+    assert_allclose(found["p_corrected"].min(), 2 * found["p"].min())
+
+
+@pytest.mark.parametrize(("rare", "limited"), [("a2", [1, 0, 1]), ("a0", [1, 1, 1])])
+def test_a_rare_level_has_few_degrees_of_freedom(rare, limited):
+    data = long(noise(12, 3, 1) + noise(12, 3, 6, seed=1), "a", "epoch")
+    found = stats.mixed_model(data.query("subject < 3 or a != @rare"), "y", "a")
+    assert (found["ddof"] <= 2).tolist() == limited
+    assert (found["ddof"] > 10).tolist() == [not x for x in limited]
+
+
+def test_a_covariate_that_few_units_vary_has_few_degrees_of_freedom():
+    x = noise(12, 8) * (np.arange(12)[:, None] < 3)
+    data = long(noise(12, 1, seed=1) + noise(12, 8, seed=2), "epoch")
+    assert stats.mixed_model(data.assign(x=x.ravel()), "y", "x")["ddof"]["x"] <= 2
+
+
+def test_a_group_of_one_warns():
+    data = long(noise(8, 1) + noise(8, 4, seed=1), "epoch")
+    with pytest.warns(RuntimeWarning, match=r"group\[True\] rest on .* only one"):
+        found = stats.mixed_model(data.assign(group=data["subject"] > 6), "y", "group")
+    assert_allclose(found["se"], found["se_model"])
 
 
 def test_random_slopes_of_a_covariate_on_unbalanced_data():
@@ -116,6 +159,37 @@ def test_apim_bad_input():
         assert stats.apim(data[1:], "y", "x", missing="drop").attrs["n_dyads"] == 11
 
 
+def naive_spearman(x, y):
+    """Return r, and the share of all orders of y whose |r| is as large."""
+    x, y = (scipy.stats.zscore(scipy.stats.rankdata(each)) for each in (x, y))
+    every = np.array(list(permutations(y))) @ x / len(x)
+    return every[0], np.mean(abs(every) >= abs(every[0]) - 1e-12)
+
+
+def spearman(x, y):
+    data = pd.DataFrame({"subject": range(len(x)), "x": x, "y": y})
+    return stats.correlate(data, "x", "y", method="spearman").iloc[0]
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_spearman_with_ties_is_exact(seed):
+    x, y = np.random.default_rng(seed).integers(0, [[3], [3 + seed]], (2, 7))
+    assert_allclose(spearman(x, y)[["r", "p"]], naive_spearman(x, y), atol=1e-12)
+
+
+@pytest.mark.parametrize("n", [3, 4, 12])
+def test_spearman_of_a_perfect_order(n):
+    assert_allclose(spearman(range(n), range(n, 0, -1))["p"], 2 / factorial(n))
+
+
+def test_spearman_of_many_units():
+    x, y = noise(2, 40)
+    assert_allclose(spearman(x, y)[["r", "p"]], scipy.stats.spearmanr(x, y))
+    assert spearman(range(14), range(14))["p"] == pytest.approx(1 / factorial(14))
+    one_apart = np.eye(40)[0]
+    assert spearman(one_apart, one_apart)["p"] == pytest.approx(1 / 40)
+
+
 @pytest.mark.parametrize("method", ["pearson", "spearman"])
 def test_correlations_have_a_point_for_each_unit(method):
     brain, taps = noise(9, 2, 5), noise(9, 2, 3, seed=1)
@@ -123,7 +197,7 @@ def test_correlations_have_a_point_for_each_unit(method):
     found = stats.correlate(
         long(brain, "a", "epoch"), "y", "sd", by="a", other=other, method=method
     )
-    test = getattr(scipy.stats, f"{method}r")
+    test = scipy.stats.pearsonr if method == "pearson" else naive_spearman
     expected = [test(brain[:, k].mean(axis=1), taps[:, k].mean(axis=1)) for k in (0, 1)]
     assert_allclose(found[["r", "p"]], expected)
     assert found["a"].tolist() == ["a0", "a1"] and found["n"].tolist() == [9, 9]

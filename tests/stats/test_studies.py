@@ -1,6 +1,16 @@
 """Whole simulated studies. bench_tapping_studies counts errors over many seeds."""
 
+import pytest
+
 from .studies import duet_study, rate_study
+
+
+def papers_rate_study(**design):
+    """Run the 2025 design, which gives each person and condition a delay."""
+    with pytest.warns(RuntimeWarning) as caught:
+        tables = rate_study(0, n_trials=2, **design)
+    assert "differ in delay" in str(caught[0].message)
+    return tables
 
 
 def test_duet_study_finds_the_planted_effect_alone():
@@ -15,11 +25,11 @@ def test_duet_study_without_an_effect():
 
 
 def test_rate_study_finds_the_planted_effects():
-    asynchrony, det, correlations = rate_study(0, n_trials=2)
+    asynchrony, det, correlations = papers_rate_study()
     assert asynchrony["p"].item() < 0.001 and det["p"].item() < 0.001
     assert (correlations["r"] < -0.5).all() and (correlations["n"] == 24).all()
 
 
 def test_rate_study_without_an_effect():
-    for table in rate_study(0, n_trials=2, slowing=1, asynchrony=-0.02, correlation=0):
+    for table in papers_rate_study(slowing=1, asynchrony=-0.02, correlation=0):
         assert (table["p"] > 0.01).all()
