@@ -9,6 +9,8 @@ from .arrangements import (
     stack_arrangements,
 )
 from .corrections import correct
+from .distortion import Distortion, fit_distortion
+from .linear_noise import draw_linear_noise, find_stretches, fit_whitener
 from .pvalues import TIE, Tally, count_p, mean_and_sd, nan_mean, orient, p_values
 from .shifts import ROOM, Windows
 from .surrogates import (
@@ -19,11 +21,13 @@ from .surrogates import (
     match_ends,
     phase_randomize,
 )
+from .ties import find_step, is_stuck
 
 __all__ = [
     "ROOM",
     "SURROGATES",
     "TIE",
+    "Distortion",
     "Tally",
     "Windows",
     "blank_joins",
@@ -33,8 +37,14 @@ __all__ = [
     "count_p",
     "draw_arrangements",
     "draw_groups",
+    "draw_linear_noise",
     "draw_signs",
+    "find_step",
+    "find_stretches",
+    "fit_distortion",
+    "fit_whitener",
     "iaaft",
+    "is_stuck",
     "make_blocks",
     "match_ends",
     "mean_and_sd",

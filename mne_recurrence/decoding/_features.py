@@ -16,7 +16,7 @@ from .._core.recurrence.parameters import make_parameters
 from .._core.recurrence.plots import is_symmetric
 from .._signals import Signals, Trials
 from .._utils import verbose
-from ..rqa import compute_rqa
+from ..rqa import compute_rqa, one_saturation_warning
 from ..rqa._docs import fill_doc
 from ..rqa._inputs import Inputs, open_signals
 from ..rqa._plan import MAX_STATES, make_plan
@@ -173,7 +173,8 @@ class RQAFeatures(TransformerMixin, BaseEstimator):
             ``set_output(transform="pandas")``.
         """
         check_is_fitted(self, "dim_")
-        rows = pd.concat(map(self._compute, self._split(X, reset=False)))
+        with one_saturation_warning():
+            rows = pd.concat(map(self._compute, self._split(X, reset=False)))
         return rows.reindex(columns=self.get_feature_names_out()).to_numpy(copy=True)
 
     def get_feature_names_out(self, input_features: Any = None) -> np.ndarray:

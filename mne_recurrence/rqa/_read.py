@@ -3,6 +3,7 @@
 import os
 
 from .._io import read_state
+from ._comparison import SurrogateComparison
 from ._lags import LagProfile
 from ._plot import RecurrencePlot
 from ._rqa import RQA, EpochsRQA
@@ -11,8 +12,8 @@ from ._sweep import RadiusSweep
 
 def read_rqa(
     fname: str | os.PathLike[str],
-) -> RQA | EpochsRQA | LagProfile | RadiusSweep:
-    """Read recurrence measures, a lag profile or a radius sweep.
+) -> RQA | EpochsRQA | LagProfile | RadiusSweep | SurrogateComparison:
+    """Read recurrence measures, a lag profile, a sweep or a test against surrogates.
 
     Parameters
     ----------
@@ -21,7 +22,7 @@ def read_rqa(
 
     Returns
     -------
-    result : RQA | EpochsRQA | LagProfile | RadiusSweep
+    result : RQA | EpochsRQA | LagProfile | RadiusSweep | SurrogateComparison
         What was saved.
 
     Examples
@@ -31,7 +32,8 @@ def read_rqa(
     >>> mr.read_rqa("sine-rqa.h5").params.dim
     2
     """
-    classes = {cls.__name__: cls for cls in (RQA, EpochsRQA, LagProfile, RadiusSweep)}
+    kinds = RQA, EpochsRQA, LagProfile, RadiusSweep, SurrogateComparison
+    classes = {cls.__name__: cls for cls in kinds}
     kind, state = read_state(fname, classes)
     return classes[kind](state)
 

@@ -10,15 +10,17 @@ import numpy as np
 
 from .._core.recurrence.measures import axis_label, check_measures
 from .._core.recurrence.parameters import RQAParameters
-from .._core.recurrence.plots import is_symmetric
+from .._core.recurrence.plots import Plots, is_symmetric
+from .._core.recurrence.tiles import Bands
 from .._io.connectivity import make_connectivity
 from .._utils import logger
 from ._docs import fill_doc
-from ._engine import quantify, run
+from ._engine import Values, quantify, run
 from ._inputs import Inputs
 from ._plan import make_plan
 from ._result import average, describe
 from ._rqa_figures import RQAFigures
+from ._saturation import check_saturation, flag
 
 if TYPE_CHECKING:
     from mne_connectivity.base import BaseConnectivity
@@ -213,13 +215,14 @@ def compute_measures(
         f"Computing {np.prod(plan.shape)} recurrence plot(s) of {plan.n_states[0]} "
         f"states ({describe(plan.params)})"
     )
-    values = run(
-        plan,
-        lambda plots, radii, bands: quantify(
-            plots.grid, plots.make_rules(radii), plan.params, measures, bands
-        ),
-        "Recurrence plots",
-    )
+
+    def analyse(plots: Plots, radii: np.ndarray, bands: Bands) -> Values:
+        rules = plots.make_rules(radii)
+        values = quantify(plots.grid, rules, plan.params, measures, bands)
+        return flag(values, plots.grid, plan.params)
+
+    values = run(plan, analyse, "Recurrence plots")
+    check_saturation(plan, values)
     if plan.window is None:
         values = {name: x[..., 0] for name, x in values.items()}
     cls = RQA if plan.signals[0].trials is None else EpochsRQA
