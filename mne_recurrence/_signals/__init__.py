@@ -1,19 +1,83 @@
-"""The one way in: any MNE object or array becomes a ``Signals`` record."""
+"""The one way in: any MNE object or array becomes a ``Signals`` record.
 
-from .channels import resolve_picks
+This package alone says what a gap, a break, an event and a data channel are.
+"""
+
+from .channels import IMPLANTED, is_data, name_type, resolve_picks
+from .clock import event_sfreq, first_times, unshifted_tmin
 from .convert import as_signals
-from .montage import has_position
-from .pairing import pair_signals, pair_trials
+from .edf import layout_of
+from .epoching import make_epochs
+from .events import ALL, Events, Selection, select_conditions, select_events
+from .findings import TOPICS, tell, told_together
+from .gaps import EVERY, annotate_breaks, find_breaks, find_gaps
+from .inspection import (
+    FOR_PHASES,
+    FOR_STATES,
+    Inspector,
+    look_for_clipping,
+    warn_of_types,
+)
+from .markers import BREAK_NAME, SKIP_NAME, Marker, classify, is_called
+from .mixing import Patches, apply_projectors
+from .montage import find_electrodes, has_position, standardize_channels
+from .pairing import PAIRED, SAME_EVENTS, pair_signals
 from .record import Signals
+from .stretches import breaks_by_epoch, find_stretches, is_unbroken, map_stretches
+from .timing import MAX_DRIFT
 from .trials import Trials, TrialsMixin
+from .warp import Piece, warp_data, warp_raw
 
 __all__ = [
+    "ALL",
+    "BREAK_NAME",
+    "EVERY",
+    "FOR_PHASES",
+    "FOR_STATES",
+    "IMPLANTED",
+    "MAX_DRIFT",
+    "PAIRED",
+    "SAME_EVENTS",
+    "SKIP_NAME",
+    "TOPICS",
+    "Events",
+    "Inspector",
+    "Marker",
+    "Patches",
+    "Piece",
+    "Selection",
     "Signals",
     "Trials",
     "TrialsMixin",
+    "annotate_breaks",
+    "apply_projectors",
     "as_signals",
+    "breaks_by_epoch",
+    "classify",
+    "event_sfreq",
+    "find_breaks",
+    "find_electrodes",
+    "find_gaps",
+    "find_stretches",
+    "first_times",
     "has_position",
+    "is_called",
+    "is_data",
+    "is_unbroken",
+    "layout_of",
+    "look_for_clipping",
+    "make_epochs",
+    "map_stretches",
+    "name_type",
     "pair_signals",
-    "pair_trials",
     "resolve_picks",
+    "select_conditions",
+    "select_events",
+    "standardize_channels",
+    "tell",
+    "told_together",
+    "unshifted_tmin",
+    "warn_of_types",
+    "warp_data",
+    "warp_raw",
 ]

@@ -11,6 +11,25 @@ from .._core.checks import list_some, suggest
 
 _MODERN_NAMES = {"t3": "t7", "t4": "t8", "t5": "p7", "t6": "p8"}
 _TYPE_GROUPS = ("all", "data", "meg", "fnirs", "eyetrack", "planar1", "planar2")
+_TYPE_NAMES = {
+    "eeg": "EEG",
+    "mag": "Magnetometers",
+    "grad": "Gradiometers",
+    "ref_meg": "MEG references",
+    "csd": "CSD",
+    "seeg": "sEEG",
+    "ecog": "ECoG",
+    "dbs": "DBS",
+    "hbo": "HbO",
+    "hbr": "HbR",
+    "fnirs_cw_amplitude": "Light intensity",
+    "fnirs_od": "Optical density",
+    "eog": "EOG",
+    "ecg": "ECG",
+    "emg": "EMG",
+}
+#: The types whose channels lie elsewhere in each patient, whatever they are called.
+IMPLANTED = ("seeg", "ecog", "dbs")
 
 
 def electrode_key(name: str) -> str:
@@ -19,15 +38,26 @@ def electrode_key(name: str) -> str:
     return _MODERN_NAMES.get(key, key)
 
 
-def resolve_picks(info: mne.Info, picks: Any, exclude: Any = ()) -> np.ndarray:
-    """Return the indices of the picked channels, in the order that MNE gives them."""
+def name_type(ch_type: str) -> str:
+    """Return what figures and reports call a type of channel, or a pair of types."""
+    return " and ".join(_TYPE_NAMES.get(each, each) for each in ch_type.split("/"))
+
+
+def resolve_picks(
+    info: mne.Info, picks: Any, exclude: Any = (), *, references: bool = False
+) -> np.ndarray:
+    """Return the indices of the picked channels, in the order that MNE gives them.
+
+    The reference sensors of MEG, which lie far from the brain, count among "data" and
+    "meg" only with ``references``.
+    """
     names = info["ch_names"]
     index = {name: k for k, name in enumerate(names)}
     if not (isinstance(exclude, str) and exclude == "bads"):
         exclude = [exclude] if isinstance(exclude, str) else list(exclude or ())
         _check_names("exclude", exclude, names)
     if picks is None:
-        has_data = any(_is_data(kind) for kind in set(info.get_channel_types()))
+        has_data = any(is_data(kind) for kind in set(info.get_channel_types()))
         picks = "data" if has_data else "all"
     elif not isinstance(picks, slice):
         wanted = np.atleast_1d(np.asarray(picks, dtype=object)).tolist()
@@ -47,10 +77,17 @@ def resolve_picks(info: mne.Info, picks: Any, exclude: Any = ()) -> np.ndarray:
             f"{len(names)} channels ({list_some(names)}), of which "
             f"{len(info['bads'])} are marked bad. {error}"
         ) from None
-    return np.array([index[name] for name in carrier.ch_names])
+    found = np.array([index[name] for name in carrier.ch_names])
+    asked = [] if isinstance(picks, slice) else np.ravel(picks).tolist()
+    is_by_type = any(isinstance(each, str) for each in asked)
+    if is_by_type and not references and not {"all", "ref_meg"} & set(asked):
+        is_brain = np.array(carrier.get_channel_types()) != "ref_meg"
+        found = found[is_brain] if is_brain.any() else found
+    return found
 
 
-def _is_data(kind: str) -> bool:
+def is_data(kind: str) -> bool:
+    """Tell whether a type of channel records the brain."""
     sensors = ("mag", "grad", "eeg", "csd", "seeg", "ecog", "dbs", "hbo", "hbr")
     return kind in sensors or kind.startswith("fnirs")
 

@@ -8,10 +8,12 @@ import mne
 import numpy as np
 
 from .._core.checks import check_number, check_positive
+from .._core.runner import chunks
 from .._utils import warn
 from .channels import resolve_picks
-from .gaps import epochs_gaps, raw_gaps
-from .record import Reader, Signals
+from .edf import layout_of
+from .gaps import find_gaps
+from .record import BLOCK_SAMPLES, Reader, Signals
 from .trials import Trials
 
 _MNE_TYPES = (mne.io.BaseRaw, mne.BaseEpochs, mne.Evoked)
@@ -64,21 +66,31 @@ def _array_reader(data: np.ndarray) -> Reader:
     ]
 
 
+def _raw_reader(raw: mne.io.BaseRaw) -> Reader:
+    # MNE resamples the slower channels of an EDF file anew for each part that it reads.
+    is_whole = not raw.preload and layout_of(raw).has_mixed_rates
+
+    def read(_: np.ndarray, channels: np.ndarray, start: int, stop: int) -> np.ndarray:
+        if not is_whole:
+            return raw.get_data(channels, start, stop, verbose="warning")[None]
+        parts = chunks(len(channels), BLOCK_SAMPLES // raw.n_times)
+        return np.concatenate(
+            [
+                raw.get_data(channels[part], verbose="warning")[:, start:stop].copy()
+                for part in parts
+            ]
+        )[None]
+
+    return read
+
+
 def _from_mne(inst: Any, reject_by_annotation: bool) -> Signals:
     if isinstance(inst, mne.Evoked):
         reader = _array_reader(inst.data[None])
         return _whole(reader, inst.info, len(inst.times), inst.times[0], None)
     if isinstance(inst, mne.io.BaseRaw):
-        signals = _whole(
-            lambda _, channels, start, stop: inst.get_data(
-                channels, start, stop, verbose="warning"
-            )[None],
-            inst.info,
-            int(inst.n_times),
-            0.0,
-            None,
-        )
-        return replace(signals, gaps=raw_gaps(inst) if reject_by_annotation else {})
+        signals = _whole(_raw_reader(inst), inst.info, int(inst.n_times), 0.0, None)
+        return replace(signals, gaps=find_gaps(inst) if reject_by_annotation else {})
     if not inst.preload:  # its length is known only once rejection has run
         inst = inst.copy().drop_bad(verbose="warning")
     if len(inst) == 0:
@@ -96,7 +108,8 @@ def _from_mne(inst: Any, reject_by_annotation: bool) -> Signals:
     reader = _array_reader(preloaded) if inst.preload else read
     trials = Trials.from_epochs(inst)
     signals = _whole(reader, inst.info, len(inst.times), inst.times[0], trials)
-    return replace(signals, gaps=epochs_gaps(inst) if reject_by_annotation else {})
+    gaps = find_gaps(inst) if reject_by_annotation else {}
+    return replace(signals, gaps=gaps, source_epochs=inst)
 
 
 def _from_arrays(

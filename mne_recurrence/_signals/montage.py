@@ -47,6 +47,11 @@ def standardize_channels(inst: Any, *, rename: bool = True) -> Any:
     return inst
 
 
+def find_electrodes(names: list[str]) -> list[str]:
+    """Return the names that are electrodes of the 10-05 system, in any spelling."""
+    return list(_match(names, mne.channels.make_standard_montage(_MONTAGE).ch_names))
+
+
 def _set_types(inst: Any) -> None:
     # MNE refuses to change the type of a channel that a projector uses.
     projected = {

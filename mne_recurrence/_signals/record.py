@@ -9,6 +9,7 @@ from functools import cached_property
 import mne
 import numpy as np
 
+from .gaps import EVERY, NO_SPANS, breaks_among
 from .trials import Trials
 
 #: (epochs, channels, start, stop) -> a new array of shape (epochs, channels, times)
@@ -36,9 +37,9 @@ class Signals:
     trials: Trials | None = None
     is_array: bool = False  # so its trials have no identity but their position
     has_sfreq: bool = True  # False for a bare array, whose "seconds" are samples
-    #: For a source epoch, rows of (start, stop) in source samples. An empty span is a
-    #: join, between the samples start - 1 and start.
+    #: For a source epoch, its gaps and breaks, as ``find_gaps`` gives them.
     gaps: dict[int, np.ndarray] = field(default_factory=dict)
+    source_epochs: mne.BaseEpochs | None = None  # for the timing of its events
 
     @cached_property
     def info(self) -> mne.Info:
@@ -50,6 +51,13 @@ class Signals:
         """The names of the picked channels."""
         names = self.source_info["ch_names"]
         return [names[k] for k in self.channels]
+
+    @cached_property
+    def ch_types(self) -> list[str]:
+        """The types of the picked channels."""
+        if self.is_array:
+            return ["misc"] * len(self.channels)
+        return self.source_info.get_channel_types(self.channels)
 
     @property
     def sfreq(self) -> float:
@@ -92,23 +100,28 @@ class Signals:
         """
         first, last, _ = times.indices(self.n_times)
         start, stop = self.start + first, self.start + last
-        chosen = self.epochs[epochs]
-        data = self.reader(chosen, self.channels[channels], start, stop)
+        chosen, picked = self.epochs[epochs], self.channels[channels]
+        data = self.reader(chosen, picked, start, stop)
         if np.iscomplexobj(data):
             raise TypeError(
-                "The data is complex. Pass its real part, envelope or phase instead."
+                "The data is complex, as after apply_hilbert. Pass its real part, "
+                "which is the signal as it was before."
             )
         data = np.ascontiguousarray(data, dtype=np.float64)
         if not np.isfinite(data).all():
             data[np.isinf(data)] = np.nan
         for row, epoch in enumerate(chosen.tolist() if self.gaps else ()):
-            spans = np.clip(self.gaps.get(epoch, np.empty((0, 2), int)), start, stop)
-            for begin, end in spans[spans[:, 0] < spans[:, 1]] - start:
-                data[row, :, begin:end] = np.nan
+            spans = self.gaps.get(epoch, NO_SPANS)
+            spans = spans[(spans[:, 0] < stop) & (spans[:, 1] > start)]
+            for begin, end, channel in spans.tolist():
+                rows = slice(None) if channel == EVERY else picked == channel
+                data[row, rows, max(begin - start, 0) : end - start] = np.nan
         return data
 
     def joins(self, epoch: int) -> np.ndarray:
         """Return each sample of an epoch that does not continue the one before it."""
-        spans = self.gaps.get(int(self.epochs[epoch]), np.empty((0, 2), int))
-        samples = np.unique(spans[spans[:, 0] == spans[:, 1], 0]) - self.start
-        return samples[(samples > 0) & (samples < self.n_times)]
+        spans = self.gaps.get(int(self.epochs[epoch]), NO_SPANS)
+        if not len(spans):
+            return spans[:, 0]
+        spans = spans[np.isin(spans[:, 2], [EVERY, *self.channels])]
+        return breaks_among(spans[:, :2] - self.start, self.n_times)

@@ -18,7 +18,7 @@ inst : Raw | Epochs | Evoked | SourceEstimate | array | list
     "picks": """
 picks : str | array-like | slice | None
     Channel names, types or indices, as in MNE. None takes the data channels, or
-    every channel if there are none.""",
+    every channel if there are none. The reference sensors of MEG must be named.""",
     "exclude": """
 exclude : list of str | 'bads'
     Channels to leave out, unless ``picks`` gives them by name or index.""",
@@ -27,8 +27,8 @@ tmin, tmax : float | None
     The first and last time to use, in seconds. None is the edge of the data.""",
     "reject_by_annotation": """
 reject_by_annotation : bool
-    Whether annotations that start with "bad", and the joins of concatenated
-    recordings, are gaps. NaNs always are. Nothing is computed across a gap.""",
+    Whether to honour the :ref:`gaps and breaks <recordings>` that annotations and
+    amplifiers mark. NaNs are always gaps. Nothing is computed across either.""",
     "sfreq_ch_names": """
 sfreq : float | None
     The sampling rate of an array, in Hz. Without it, times are in samples.

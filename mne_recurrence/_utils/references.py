@@ -24,6 +24,9 @@ Meeting of the Cognitive Science Society, 41.""",
     "scheurich_2025": """
 Scheurich, Bégel, Sahlas & Palmer (2025). Stability of neural oscillations supports
 auditory-motor synchronization. European Journal of Neuroscience.""",
+    "widmann": """
+Widmann, Schröger & Maess (2015). Digital filter design for electrophysiological
+data: a practical approach. Journal of Neuroscience Methods, 250, 34-46.""",
     "zyma": """
 Zyma et al. (2019). Electroencephalograms during mental arithmetic task performance.
 Data 4, 14.""",

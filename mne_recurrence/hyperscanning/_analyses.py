@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from .. import networks, rqa
 from .._core.checks import check_option, suggest
 from .._core.recurrence.parameters import make_parameters
-from .._signals import Signals
+from .._signals import PAIRED, Signals, told_together
 from .._utils import count_threads, fill_doc, verbose
 from ..rqa._estimator import choose_embedding
 from ..rqa._inputs import one_recording, open_signals
@@ -51,13 +51,13 @@ class Analyses(PairedMembers):
         check_keywords(function, kwargs)
         takes = inspect.signature(function).parameters
         given = {"b": self.members[1], "other": self.members[1]}
-        given |= {"match": "order", "names": self.names}
+        given |= {"match": PAIRED, "names": self.names}
         own = {name: value for name, value in given.items() if name in takes}
         return function(self._paired[0], picks=picks, **own, **kwargs)
 
     def _open(self, picks: list[Any], options: Mapping[str, Any]) -> list[Signals]:
         """View each person's picks, as the analyses do with these options."""
-        arguments = {**READING, "sfreq": None, "ch_names": None, "match": "order"}
+        arguments = {**READING, "sfreq": None, "ch_names": None, "match": PAIRED}
         return open_signals(list(self._paired), picks, {**arguments, **options})
 
     def _each(self, function: Any, picks: Any, kwargs: dict[str, Any]) -> Any:
@@ -67,7 +67,8 @@ class Analyses(PairedMembers):
         kwargs |= self._common_embedding(
             function, picks, kwargs, verbose=kwargs.get("verbose")
         )
-        results = [function(inst, picks, **kwargs) for inst in self._paired]
+        with told_together(self.names):
+            results = [function(inst, picks, **kwargs) for inst in self._paired]
         return stack_people(results, self.names)
 
     @verbose

@@ -2,18 +2,22 @@
 
 from __future__ import annotations
 
+import os
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from copy import copy, deepcopy
+from pathlib import Path
 from typing import Any, Self
 
 import numpy as np
 
 from .._core.checks import check_names, list_some
+from .._readers import read_xdf
+from .._signals import PAIRED
 from .._utils import fill_doc, html_table, verbose
 from . import _members
+from ._alignment import align_clocks
 from ._analyses import Analyses
-from ._clocks import align_clocks
 from ._merged import merge_members, split_merged
 
 DOCS = {
@@ -53,8 +57,9 @@ class Dyad(Analyses):
     %(names)s
     match : str
         What makes two epochs the same trial: ``'selection'``, their index among
-        the events before any was dropped; ``'sample'``, the sample of their event;
-        ``'order'``, their position now; or the name of a metadata column.
+        the trials before any was dropped; ``'sample'``, the sample of their event;
+        ``'order'``, their position now; or the name of a metadata column. A warning
+        names the first pair whose timing does not agree.
     %(verbose)s
 
     Attributes
@@ -140,7 +145,7 @@ class Dyad(Analyses):
         ['Cz', 'STI']
         """
         members = split_merged(inst, split, shared, rename)
-        return cls.__new__(cls)._start(members, names, "order")
+        return cls.__new__(cls)._start(members, names, PAIRED)
 
     @classmethod
     @verbose
@@ -159,8 +164,9 @@ class Dyad(Analyses):
         """Align two recordings that were made on separate clocks.
 
         Triggers are matched by their codes and intervals, so either recording may
-        lack some. :func:`mne.preprocessing.realign_raw` then crops both to the time
-        that they share and resamples b to the clock of a, to within about a sample.
+        lack some. Both are then cropped to the time that they share, and b is resampled
+        to the clock of a, to within about a sample. The offset is found anew after
+        each :ref:`break <recordings>`, and a pause of b becomes a gap.
 
         Parameters
         ----------
@@ -193,9 +199,73 @@ class Dyad(Analyses):
         """
         check_names(names)
         members, alignment = align_clocks((a, b), stim_channel, times, tolerance)
-        dyad = cls.__new__(cls)._start(members, names, "order")
+        dyad = cls.__new__(cls)._start(members, names, PAIRED)
         dyad.alignment = alignment
         return dyad
+
+    @classmethod
+    @verbose
+    @fill_doc(DOCS)
+    def from_xdf(
+        cls,
+        fname: str | os.PathLike[str],
+        streams: Sequence[str | int] | None = None,
+        *,
+        names: Sequence[str] = ("A", "B"),
+        verbose: Any = None,
+    ) -> Self:
+        """Read two people from an XDF file of Lab Streaming Layer.
+
+        The time stamps put the second stream onto the samples of the first, and both
+        are cropped to the time that they share. Both get all markers as annotations.
+        Voltages are converted to volts, and a dropout becomes a gap. This needs the
+        package ``pyxdf``; :ref:`xdf` has the details.
+
+        Parameters
+        ----------
+        fname : path-like
+            The file.
+        streams : tuple of str | tuple of int | None
+            The name, source ID or stream ID of each person's stream. None takes the
+            two EEG streams, in the order of their names.
+        %(names)s
+        %(verbose)s
+
+        Returns
+        -------
+        dyad : Dyad
+            The two people, as Raw. Each ``info["description"]`` names the stream.
+
+        References
+        ----------
+        Kothe et al. (2025). The lab streaming layer for synchronized multimodal
+        recording. Imaging Neuroscience, 3.
+
+        Examples
+        --------
+        A real file comes from LabRecorder. This one has two streams of 200 zeros.
+
+        >>> import struct, mne_recurrence as mr
+        >>> def chunk(tag, stream, body):
+        ...     return struct.pack("<BIHI", 4, len(body) + 6, tag, stream) + body
+        >>> header = (
+        ...     b"<info><name>amp%d</name><type>EEG</type><channel_count>1"
+        ...     b"</channel_count><nominal_srate>100</nominal_srate>"
+        ...     b"<channel_format>float32</channel_format></info>"
+        ... )
+        >>> samples = b"".join(struct.pack("<Bdf", 8, k / 100, 0) for k in range(200))
+        >>> with open("duet.xdf", "wb") as file:
+        ...     file.writelines(
+        ...         [b"XDF:"]
+        ...         + [chunk(2, k, header % k) for k in (1, 2)]
+        ...         + [chunk(3, k, bytes([1, 200]) + samples) for k in (1, 2)]
+        ...     )
+        >>> mr.Dyad.from_xdf("duet.xdf", ("amp2", "amp1"), names=("parent", "child"))
+        <Dyad | parent and child; continuous, 2 s; 1 shared channels at 100 Hz>
+        """
+        check_names(names)
+        a, b = read_xdf(Path(fname).expanduser(), streams, [2])
+        return cls.__new__(cls)._start((a, b), names, PAIRED)
 
     def __len__(self) -> int:
         """Return the number of paired epochs."""

@@ -11,8 +11,15 @@ import mne
 import numpy as np
 
 from .._core.checks import check_names, check_positive, list_some
-from .._signals import Trials, resolve_picks
-from .._utils import fill_doc, logger, verbose
+from .._signals import (
+    PAIRED,
+    SAME_EVENTS,
+    Trials,
+    annotate_breaks,
+    find_breaks,
+    resolve_picks,
+)
+from .._utils import fill_doc, logger, verbose, warn
 from . import _epoching, _members
 from ._clocks import ClockAlignment
 from ._members import Pair
@@ -24,6 +31,8 @@ class PairedMembers:
     def _start(self, members: Pair, names: Sequence[str], match: str) -> Self:
         """Take over two recordings that nobody else holds."""
         self.names = check_names(names)
+        for raw in (x for x in members if isinstance(x, mne.io.BaseRaw)):
+            annotate_breaks(raw)  # for MNE's filters, and before channels are dropped
         lost = self._pair(members, match)
         self.dropped = dict(zip(self.names, lost, strict=True))
         self.alignment: ClockAlignment | None = None
@@ -82,7 +91,9 @@ class PairedMembers:
         """Apply one function to both people, in place.
 
         An epoch that it drops for one person is dropped for both. If it fails, the
-        dyad is unchanged.
+        dyad is unchanged. MNE's filters stop at every :ref:`break <recordings>` of a
+        dyad. Its ``resample`` does not, so pass
+        :func:`mne_recurrence.preprocessing.resample` for a recording with breaks.
 
         Parameters
         ----------
@@ -110,8 +121,15 @@ class PairedMembers:
                 f"inst.filter(1, 30)), but got {function!r}."
             )
 
+        crossed: list[bool] = []
+
         def run(inst: Any) -> Any:
+            sfreq = inst.info["sfreq"]
+            is_raw = isinstance(inst, mne.io.BaseRaw)
+            # MNE resamples the parts of a recording that it concatenated one by one.
+            is_broken = is_raw and len(find_breaks(inst)) >= len(inst.filenames)
             result = function(inst.load_data(), *args, **kwargs)
+            crossed.append(is_broken and inst.info["sfreq"] != sfreq)
             if not isinstance(result, mne.io.BaseRaw | mne.BaseEpochs | None):
                 raise TypeError(
                     f"function must return Raw, Epochs or None, but returned "
@@ -120,7 +138,13 @@ class PairedMembers:
                 )
             return inst if result is None else result
 
-        return self._update(run)
+        self._update(run)
+        if any(crossed):
+            warn(
+                "MNE's resample has mixed the samples on the two sides of a break. "
+                "Apply mne_recurrence.preprocessing.resample in its place."
+            )
+        return self
 
     def _update(self, step: Callable[[Any], Any]) -> Self:
         """Replace the members by what ``step`` makes of copies of them."""
@@ -131,7 +155,7 @@ class PairedMembers:
         if self._is_epoched and isinstance(a, mne.BaseEpochs):
             survivors = _members.find_survivors(self.members, members)
             members, lost = _members.keep_epochs(members, survivors)
-            match = "order"
+            match = PAIRED
             if any(lost):
                 n_lost = len(self.members[0]) - len(members[0])
                 logger.info(f"{n_lost} trials were dropped for both people")
@@ -210,7 +234,8 @@ class PairedMembers:
             metadata. If there are none, or ``event_id`` holds only numbers, it takes
             them from a's stim channel.
         event_id : dict | list | str | int | None
-            The annotations or trigger codes to use, as in :class:`mne.Epochs`.
+            The names, tags or codes of the :ref:`events <events>` to use. None is all.
+            A dict gives the code of each name, as in :class:`mne.Epochs`.
         tmin, tmax : float
             The first and last time of an epoch, in seconds from its event.
         duration : float | None
@@ -247,12 +272,14 @@ class PairedMembers:
         elif tmax is None:
             raise ValueError("Give tmax, the end of each epoch, or a duration.")
         elif events is None:
-            events, event_id, metadata = _epoching.find_events(self.members, event_id)
+            events, event_id, metadata = _epoching.find_events(
+                self.members, event_id, kwargs.get("on_missing", "raise")
+            )
             kwargs.setdefault("metadata", metadata)
         options = {"event_id": event_id, "tmin": tmin, "tmax": tmax, **kwargs}
         members = _epoching.cut_epochs(
             self.members, events, {"baseline": baseline, "preload": True, **options}
         )
-        epoched = copy(self)._start(members, self.names, "selection")
+        epoched = copy(self)._start(members, self.names, SAME_EVENTS)
         epoched.alignment = self.alignment
         return epoched

@@ -7,61 +7,58 @@ from typing import Any
 import mne
 import numpy as np
 
-from .._core.checks import list_some, suggest
+from .._signals import ALL, Events, Selection, make_epochs, select_events
 from .._utils import warn
 from ._members import Pair
 
-_EVENT = "(?i)(?!bad|edge)"  # the annotations that are events
 
-
-def find_events(members: Pair, event_id: Any) -> tuple[np.ndarray, Any, Any]:
+def find_events(
+    members: Pair, event_id: Any, on_missing: str
+) -> tuple[np.ndarray, Any, Any]:
     """Return a's events, their IDs and their metadata; warn if b's lie elsewhere."""
     a = members[0]
-    names = [x for x in a.annotations.description if re.match(_EVENT, x)]
-    wanted = event_id if isinstance(event_id, Mapping) else np.ravel(event_id).tolist()
-    are_codes = all(isinstance(each, int) for each in wanted)
-    if "stim" in a and (are_codes or not names):
-        events = mne.find_events(a, shortest_event=1, verbose="warning")
-        if len(events):
-            return _check_triggers(members, events), event_id, None
-    return _annotated_events(members, None if event_id is None else wanted)
-
-
-def _check_triggers(members: Pair, events: np.ndarray) -> np.ndarray:
-    a, b = members
-    if "stim" in b:
-        in_b = mne.find_events(b, shortest_event=1, verbose="warning")
-        in_b = in_b[np.isin(in_b[:, 2], events[:, 2])]
-        _check_same_times(_seconds(events, a), _seconds(in_b, b), a)
-    return events
-
-
-def _annotated_events(members: Pair, wanted: Any) -> tuple[np.ndarray, Any, Any]:
-    a, b = members
-    known = sorted(set(a.annotations.description))
-    for name in wanted or ():
-        if name not in known:
-            raise ValueError(
-                f"There is no annotation {name!r}.{suggest(name, known)} The "
-                f"annotations are {list_some(known) or 'empty'}."
-            )
-    codes = wanted if isinstance(wanted, Mapping) else "auto"
-    events, found = mne.events_from_annotations(
-        a, codes, regexp=_EVENT, verbose="warning"
+    codes = list(event_id.values()) if isinstance(event_id, Mapping) else []
+    if event_id is None or isinstance(event_id, Mapping):
+        wanted = [ALL] if event_id is None else list(event_id)
+    else:
+        wanted = np.ravel(np.array(event_id, dtype=object)).tolist()
+    if not wanted:
+        raise ValueError("event_id is empty. Name an event, or pass None for all.")
+    selection = select_events(
+        a, wanted, codes=codes, on_missing=on_missing, exact_first=event_id is not None
     )
-    is_wanted = {name: not wanted or name in wanted for name in found}
-    notes = [note for note in a.annotations if note["description"] in found]
-    keep = [k for k, note in enumerate(notes) if is_wanted[note["description"]]]
-    if not keep:
-        raise ValueError(
-            "The first recording has no annotations or triggers to make epochs from. "
-            "Pass events, or a duration."
-        )
-    found = {str(name): code for name, code in found.items() if is_wanted[name]}
-    in_b = np.isin(b.annotations.description, list(found))
-    times_b = b.annotations.onset[in_b] - b.first_time
-    _check_same_times(_seconds(events[keep], a), times_b, a)
-    return events[keep], found, _tabulate([notes[k].get("extras") for k in keep])
+    check_same_moments(selection.chosen, members[1])
+    events, is_chosen = selection.events, selection.is_chosen
+    if codes:
+        numbers = np.array(codes)[selection.asked_by]
+        found = {wanted[k]: codes[k] for k in np.unique(selection.asked_by[is_chosen])}
+    else:
+        number = _number(a, selection)
+        numbers = np.array([number[name] for name in events.names])
+        found = {
+            name: n for name, n in number.items() if name in events.names[is_chosen]
+        }
+    samples = np.rint(events.onsets * a.info["sfreq"]).astype(int) + a.first_samp
+    table = np.column_stack([samples, np.zeros_like(samples), numbers])
+    if (events.notes < 0).all():  # as in MNE, the other triggers count as ignored
+        others = events.names[~is_chosen].astype(int)
+        table[~is_chosen, 2] = np.where(np.isin(others, [*found.values()]), 0, others)
+        return table, found, None
+    notes = events.notes[is_chosen]
+    extras = [a.annotations.extras[k] if k >= 0 else None for k in notes]
+    return table[is_chosen], found, _tabulate(extras)
+
+
+def _number(raw: Any, selection: Selection) -> dict[str, int]:
+    """Give each name a code: a trigger its own, and an annotation the one of MNE."""
+    events = selection.events
+    number = {name: int(name) for name in sorted(set(events.names[events.notes < 0]))}
+    if names := set(events.names[events.notes >= 0]).difference(number):
+        pattern = f"(?s)(?:{'|'.join(map(re.escape, names))})\\Z"
+        _, auto = mne.events_from_annotations(raw, regexp=pattern, verbose="warning")
+        first = max(number.values(), default=0)
+        number |= {str(name): first + code for name, code in auto.items()}
+    return number
 
 
 def _tabulate(extras: list[Any]) -> Any:
@@ -70,17 +67,33 @@ def _tabulate(extras: list[Any]) -> Any:
     return pd.DataFrame([dict(row or {}) for row in extras]) if any(extras) else None
 
 
-def _seconds(events: np.ndarray, raw: Any) -> np.ndarray:
-    return (events[:, 0] - raw.first_samp) / raw.info["sfreq"]
+def find_distances(events: Events, other: Any) -> np.ndarray:
+    """Return how far each such event of another Raw lies from the nearest of these."""
+    theirs = Events.annotated(other)
+    if (events.notes < 0).any():
+        theirs = theirs.join(Events.triggered(other))
+    is_alike = np.isin(theirs.names, events.names)
+    is_alike |= (theirs.codes >= 0) & np.isin(theirs.codes, events.codes)
+    times = theirs.onsets[is_alike]
+    after = np.searchsorted(events.onsets, times)
+    neighbours = events.onsets[np.clip([after - 1, after], 0, len(events) - 1)]
+    return abs(neighbours - times).min(axis=0)
 
 
-def _check_same_times(times_a: np.ndarray, times_b: np.ndarray, raw: Any) -> None:
-    if not len(times_b):
+def same_moment(raw: Any) -> float:
+    """Return the seconds by which two marks of one moment may differ."""
+    return max(0.01, 2 / raw.info["sfreq"])
+
+
+def check_same_moments(events: Events, other: Any) -> None:
+    """Warn if the second recording has these events at other times."""
+    distances = find_distances(events, other)
+    if not len(distances):
         return
-    after = np.searchsorted(times_a, times_b)
-    neighbours = times_a[np.clip([after - 1, after], 0, len(times_a) - 1)]
-    distance = np.median(abs(neighbours - times_b).min(axis=0))
-    if distance > max(0.01, 2 / raw.info["sfreq"]):
+    # A drift or a pause shows only late, and a missed event only once.
+    late = distances[-max(len(distances) // 4, 3) :]
+    distance = max(np.median(distances), late.min())
+    if distance > same_moment(other):
         warn(
             f"The events of the two recordings lie about {distance:.3g} s apart, and "
             "both are cut at those of the first. If they were recorded on separate "
@@ -91,9 +104,9 @@ def _check_same_times(times_a: np.ndarray, times_b: np.ndarray, raw: Any) -> Non
 def cut_epochs(members: Pair, events: np.ndarray, options: dict[str, Any]) -> Pair:
     """Cut both recordings at the same times; ``events`` count the samples of a."""
     a, b = members
-    first = mne.Epochs(a, events, **options)
+    first = make_epochs(a, events, **options)
     shifted = np.asarray(events) + [b.first_samp - a.first_samp, 0, 0]
-    return first, mne.Epochs(b, shifted, **options)
+    return first, make_epochs(b, shifted, **options)
 
 
 def regular_events(members: Pair, duration: float) -> tuple[np.ndarray, float]:

@@ -10,8 +10,8 @@ from ._record import ENTITIES
 
 #: For each datatype, the suffix of its recordings and the extensions of their data.
 _KINDS = {
-    "eeg": ("eeg", (".vhdr", ".edf", ".bdf", ".set", ".fif")),
-    "meg": ("meg", (".fif", ".ds", ".con", ".sqd", ".pdf")),
+    "eeg": ("eeg", (".vhdr", ".edf", ".bdf", ".set", ".fif", ".xdf")),
+    "meg": ("meg", (".fif", ".ds", ".con", ".sqd", ".pdf", "")),
     "ieeg": ("ieeg", (".vhdr", ".edf", ".set", ".mefd", ".nwb")),
     "nirs": ("nirs", (".snirf",)),
     "func": ("bold", (".nii", ".nii.gz")),
@@ -42,8 +42,13 @@ def list_recordings(root: Path, datatype: str | None) -> list[Any]:
                 for suffix, extensions in map(_KINDS.__getitem__, datatypes)
                 for extension in ((".json",) if sidecars else extensions)
             )
+            named = [f for f in files if f.name.lower().endswith(endings)]
+            # An XDF file may lie beside what it was converted to.
+            stems = {f.with_suffix("") for f in named if f.suffix != ".xdf"}
             found = [
-                _locate(f, root) for f in files if f.name.lower().endswith(endings)
+                _locate(f, root)
+                for f in named
+                if f.suffix != ".xdf" or f.with_suffix("") not in stems
             ]
             if found:
                 return [path for path in found if int(path.split or 1) == 1]
@@ -59,7 +64,7 @@ def _locate(file: Path, root: Path) -> Any:
     path = BIDSPath(
         root=root,
         suffix=suffix,
-        extension=dot + extension,
+        extension=dot + extension or ".pdf",  # how mne-bids knows a folder of 4D MEG
         check=False,
         **get_entities_from_fname(file.name, on_error="ignore"),
     )

@@ -8,7 +8,16 @@ import mne
 import numpy as np
 
 from .._core.checks import check_names, check_option, list_some
-from .._signals import resolve_picks
+from .._signals import (
+    BREAK_NAME,
+    EVERY,
+    Marker,
+    classify,
+    find_gaps,
+    first_times,
+    is_data,
+    resolve_picks,
+)
 from .._utils import logger, warn
 from ._members import Pair, check_same_length
 
@@ -16,7 +25,6 @@ from ._members import Pair, check_same_length
 Sides = tuple[dict[str, str], dict[str, str]]
 
 _CAPS = ("biosemi16", "biosemi32", "biosemi64")
-_BRAIN_TYPES = ("eeg", "mag", "grad", "csd", "ecog", "seeg", "dbs", "hbo", "hbr")
 _SPLITS = (
     "split must be two prefixes or suffixes such as ('1-', '2-'), two lists of "
     "channels, or 'halves'"
@@ -35,7 +43,7 @@ def split_merged(inst: Any, split: Any, shared: Any, rename: Any) -> Pair:
     rest = [name for name in types if name not in {*sides[0], *sides[1], *common}]
     if shared is None:
         # A brain signal that both people had would look like perfect coupling.
-        common = [name for name in rest if not _is_brain(types[name])]
+        common = [name for name in rest if not is_data(types[name])]
         if unclaimed := [name for name in rest if name not in common]:
             warn(
                 f"Leaving out {list_some(unclaimed)}, which split gives to neither "
@@ -49,10 +57,6 @@ def split_merged(inst: Any, split: Any, shared: Any, rename: Any) -> Pair:
         inst = inst.copy().load_data()
     a, b = (_extract(inst, side, common, rename) for side in sides)
     return a, b
-
-
-def _is_brain(kind: str) -> bool:
-    return kind in _BRAIN_TYPES or kind.startswith("fnirs")
 
 
 def _find_sides(types: dict[str, str], split: Any) -> Sides:
@@ -152,6 +156,13 @@ def _extract(inst: Any, side: dict[str, str], common: list[str], rename: Any) ->
         person.rename_channels(names, verbose="warning")
     elif rename is not None:
         person.rename_channels(rename, verbose="warning")
+    if isinstance(inst, mne.BaseEpochs) and inst.annotations is not None:
+        # MNE renames the channels in the annotations of a Raw only.
+        new = dict(zip([*side, *common], person.ch_names, strict=True))
+        notes = inst.annotations.copy()
+        for k, named in enumerate(notes.ch_names):
+            notes.ch_names[k] = tuple(new.get(x, "") for x in named)
+        person.set_annotations(notes, on_missing="ignore")
     return person
 
 
@@ -187,16 +198,17 @@ def merge_members(members: Pair, prefixes: Sequence[str]) -> Any:
             and name in b.ch_names
             and np.array_equal(a.get_data([name]), b.get_data([name]))
         ]
+        marks = None if isinstance(a, mne.io.BaseRaw) else _merge_gaps(a, b, prefixes)
         b.drop_channels(triggers)
         for inst, prefix in zip((a, b), prefixes, strict=True):
             own = [name for name in inst.ch_names if name not in triggers]
             inst.rename_channels({name: prefix + name for name in own})
         order = [name for name in a.ch_names if name not in triggers] + b.ch_names
-        notes = _merge_annotations(a, b) if isinstance(a, mne.io.BaseRaw) else None
+        notes = _merge_annotations(a, b) if isinstance(a, mne.io.BaseRaw) else marks
         projectors = list(b.info["projs"])
         a.add_channels([b], force_update_info=True).reorder_channels(order + triggers)
         a.add_proj(projectors)
-    return a if notes is None else a.set_annotations(notes)
+    return a if notes is None else a.set_annotations(notes, on_missing="ignore")
 
 
 def _merge_annotations(a: Any, b: Any) -> mne.Annotations:
@@ -217,3 +229,27 @@ def _merge_annotations(a: Any, b: Any) -> mne.Annotations:
         [row[k] for row in rows.values()] for k in range(5)
     )
     return mne.Annotations(onset, duration, names, ch_names=channels, extras=extras)
+
+
+def _merge_gaps(a: Any, b: Any, prefixes: Sequence[str]) -> mne.Annotations | None:
+    """Keep the events of a's Epochs, and give each person's gaps to their channels."""
+    gaps = [find_gaps(a), find_gaps(b)]
+    if not any(gaps):
+        return a.annotations
+    notes = mne.Annotations([], [], []) if a.annotations is None else a.annotations
+    notes = notes[
+        [k for k, x in enumerate(notes.description) if classify(x) is Marker.EVENT]
+    ]
+    starts, sfreq = first_times(a), a.info["sfreq"]
+    for inst, prefix, found in zip((a, b), prefixes, gaps, strict=True):
+        for epoch, rows in found.items():
+            for start, stop, channel in rows.tolist():
+                start, stop = max(start, 0), min(stop, len(a.times))
+                names = inst.ch_names if channel == EVERY else [inst.ch_names[channel]]
+                notes.append(
+                    starts[epoch] + start / sfreq,
+                    (stop - start) / sfreq,
+                    "BAD" if stop > start else BREAK_NAME,
+                    ch_names=[[prefix + name for name in names]],
+                )
+    return notes

@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from .._readers import complete_recording, is_xdf, read_xdf
 from .._utils import fill_doc, logger, verbose
 from ._dyad import Dyad
 
@@ -102,6 +103,8 @@ class DyadRecord:
             The two people, as Raw.
         """
         if len(self.paths) == 1 and self._splitting["split"] is None:
+            if is_xdf(self.paths[0].fpath):
+                return Dyad.from_xdf(self.paths[0].fpath, names=self.roles)
             raise ValueError(
                 f"{self.paths[0].basename} holds two people. Tell find_dyads whose "
                 "channel is which, as in split=('1-', '2-') or split='halves'."
@@ -143,12 +146,20 @@ def read_raw(path: Any) -> Any:
         raise FileNotFoundError(
             f"The data of {path.fpath} is not there. Download it, and start again."
         )
+    if is_xdf(path.fpath):  # which has its own markers, and no place in mne-bids
+        return read_xdf(path.fpath, None, [1])[0]
+
+    def read(path: Any) -> Any:
+        raw = read_raw_bids(path, verbose="warning")
+        table = path.find_matching_sidecar("events", ".tsv", on_error="ignore")
+        return complete_recording(raw, has_own_events=table is None)
+
     with silence(_HARMLESS):
         if path.datatype is not None and _has_plain_participants(path.root):
-            return read_raw_bids(path, verbose="warning")
+            return read(path)
         with tempfile.TemporaryDirectory() as folder:
             tidy = _link_tidily(path, Path(folder))
-            return read_raw_bids(tidy, verbose="warning").load_data(verbose="warning")
+            return read(tidy).load_data(verbose="warning")
 
 
 def _has_plain_participants(root: Path) -> bool:

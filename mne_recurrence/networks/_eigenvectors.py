@@ -9,13 +9,13 @@ import numpy as np
 from .._core.checks import check_positive
 from .._core.eigenvectors import orient, window_eigenvectors
 from .._core.runner import checkpoint, chunks, run_batches
-from .._signals import Signals
+from .._signals import Signals, event_sfreq, warn_of_types
 from .._utils import count_threads, logger, verbose
 from ._docs import network_doc
-from ._inputs import event_sfreq
 from ._phase import Band, Epoch, Nodes, read_signals, refuse_empty
 from ._vectors import LeadingEigenvectors
 
+_WINDOW = 0.2
 _SAMPLES_PER_CALL = 1 << 18
 
 
@@ -27,7 +27,7 @@ def compute_leading_eigenvectors(
     *,
     fmin: float | None = None,
     fmax: float | None = None,
-    window: float | None = 0.2,
+    window: float | None = _WINDOW,
     exclude: Any = "bads",
     tmin: float | None = None,
     tmax: float | None = None,
@@ -50,7 +50,8 @@ def compute_leading_eigenvectors(
     %(band)s
     window : float | None
         The length of a window in seconds, rounded to whole samples. Windows do not
-        overlap, and a last partial one is dropped. None gives a vector for each sample.
+        overlap, and a last partial one is dropped. None gives a vector for each sample,
+        and so does the default where the rate is too slow for it.
     %(exclude)s
     %(tmin_tmax)s
     %(reject_by_annotation)s
@@ -87,6 +88,8 @@ def compute_leading_eigenvectors(
         ch_names=ch_names,
     )
     nodes = Nodes([signals], signals.ch_names)
+    if picks is None:
+        warn_of_types(signals, "one pattern")
     band, width = Band(fmin, fmax, signals), _count_samples(window, signals)
     n_epochs, n_nodes, n_times = signals.shape
     n_windows = n_times // width
@@ -117,6 +120,8 @@ def _count_samples(window: float | None, signals: Signals) -> int:
     if window is None:
         return 1
     width = round(check_positive("window", window) * signals.sfreq)
+    if not width and window == _WINDOW and signals.has_sfreq:  # as in slow fNIRS
+        return 1
     if not 1 <= width <= signals.n_times:
         hint = "" if signals.has_sfreq else " Pass sfreq, or window in samples."
         raise ValueError(

@@ -1,9 +1,6 @@
-"""What results share with their recordings: the names of nodes, and the clock."""
+"""What results share with their recordings: the names of nodes."""
 
 from collections.abc import Sequence
-
-import mne
-import numpy as np
 
 from .._core.checks import list_some, suggest
 
@@ -45,15 +42,3 @@ def find_nodes(nodes: Sequence[str], names: Sequence[str]) -> list[int]:
             f"[{list_some(nodes)}]."
         )
     return [names.index(node) for node in nodes]
-
-
-def event_sfreq(epochs: mne.BaseEpochs) -> float:
-    """Return the rate that the events count in, which resampling leaves as it was."""
-    # MNE does not tell it, but shows where time 0 of the recording lies in an epoch.
-    with mne.use_log_level("error"):
-        probe = epochs[int(np.argmax(epochs.events[:, 0]))]
-        probe.set_annotations(mne.Annotations(0.0, 1e12, "probe"))
-        found = probe.get_annotations_per_epoch()[0]
-    if not found or not found[0][0]:
-        return float(epochs.info["sfreq"])
-    return float(f"{probe.events[0, 0] / -found[0][0]:.14g}")

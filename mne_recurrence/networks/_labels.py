@@ -11,11 +11,10 @@ from mne.minimum_norm import InverseOperator, apply_inverse_epochs
 
 from .._core.checks import check_option, check_positive, list_some
 from .._core.runner import chunks
-from .._signals import Signals, as_signals
+from .._signals import Signals, as_signals, event_sfreq, unshifted_tmin
 from .._signals.record import BLOCK_SAMPLES
 from .._utils import logger, progress, verbose, warn
 from ._docs import network_doc
-from ._inputs import event_sfreq
 
 _LINEAR_MODES = ("mean", "mean_flip")
 _RANK_TOLERANCE = 1e-6  # as in symmetric_orth
@@ -260,10 +259,12 @@ def _wrap(
     result = signals.trials.make_epochs(
         data,
         info,
-        tmin=signals.tmin,
+        tmin=unshifted_tmin(epochs),
         drop_log=epochs.drop_log,
         raw_sfreq=event_sfreq(epochs),
     )
+    if unshifted_tmin(epochs) != signals.tmin:
+        result.shift_time(signals.tmin, relative=False)
     if (notes := epochs.annotations) is not None:
         # What marks some sensors marks all the labels that they are mixed into.
         result.set_annotations(

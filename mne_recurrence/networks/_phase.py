@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -10,8 +9,8 @@ import numpy as np
 from .._core.checks import check_positive, list_some
 from .._core.phases import filter_both_ways, hilbert_transform
 from .._core.runner import checkpoint, chunks, run_batches
-from .._signals import Signals, as_signals
-from .._signals.quality import FlatStretches, is_flat
+from .._signals import FOR_PHASES, Inspector, Signals, as_signals, find_stretches, tell
+from .._signals.quality import is_flat
 from .._signals.record import BLOCK_SAMPLES
 from .._utils import progress, warn
 
@@ -89,18 +88,10 @@ class Band:
 
 def _stretches(epoch: Epoch) -> Iterator[tuple[slice, slice]]:
     """Yield the unbroken stretches, each for some neighbouring nodes that share it."""
-    missing = np.isnan(epoch.data)
-    n_nodes, n_times = missing.shape
-    firsts = np.flatnonzero((missing[1:] != missing[:-1]).any(axis=1)) + 1
-    for first, end in pairwise([0, *firsts.tolist(), n_nodes]):
-        row = missing[first]
-        changes = np.flatnonzero(row[1:] != row[:-1]) + 1
-        edges = sorted({0, n_times, *changes.tolist(), *epoch.joins.tolist()})
-        for start, stop in pairwise(edges):
-            if row[start]:
-                continue
-            for some in chunks(end - first, BLOCK_SAMPLES // 4 // (stop - start)):
-                yield slice(first + some.start, first + some.stop), slice(start, stop)
+    for nodes, times in find_stretches(~np.isnan(epoch.data), epoch.joins):
+        size = BLOCK_SAMPLES // 4 // (times.stop - times.start)
+        for some in chunks(nodes.stop - nodes.start, size):
+            yield slice(nodes.start + some.start, nodes.start + some.stop), times
 
 
 @dataclass(frozen=True)
@@ -130,10 +121,10 @@ class Nodes:
         return progress(results, n_epochs, message)
 
     def read(self) -> Iterator[Epoch]:
-        """Yield the epochs, and at the end warn about what was flat."""
+        """Yield the epochs, and at the end warn about the faults of the signals."""
         n_epochs = self.people[0].shape[0]
         n_times = min(signals.n_times for signals in self.people)
-        scanners = [FlatStretches(signals) for signals in self.people]
+        scanners = [Inspector(signals, FOR_PHASES) for signals in self.people]
         n_flat = np.zeros(len(self.names), int)
         size = BLOCK_SAMPLES // 16 // (len(self.names) * n_times)
         for batch in chunks(n_epochs, size):
@@ -149,8 +140,7 @@ class Nodes:
             for position, data in zip(positions.tolist(), block, strict=True):
                 joins = np.concatenate([each.joins(position) for each in self.people])
                 yield Epoch(position, data, joins[joins < n_times])
-        for scanner in scanners:
-            scanner.warn()
+        tell(scanners)
         if n_flat.any():
             names = list_some(np.array(self.names)[n_flat > 0])
             where = "" if n_flat[n_flat > 0].min() == n_epochs else " in some epochs"

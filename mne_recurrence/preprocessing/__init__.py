@@ -1,5 +1,6 @@
 """From raw EEG to the epochs that the tapping studies analyse."""
 
+from ._breaks import mark_breaks, resample
 from ._channels import find_bad_channels
 from ._clean import clean_eeg
 from ._filter import describe_filter, filter_trials, sinc_filter
@@ -12,6 +13,8 @@ __all__ = [
     "describe_filter",
     "filter_trials",
     "find_bad_channels",
+    "mark_breaks",
     "rank_channels",
+    "resample",
     "sinc_filter",
 ]

@@ -7,7 +7,7 @@ import pandas as pd
 from .._signals import as_signals
 from .._utils import fill_doc, verbose
 from ._sinc import convolve, review_kernels
-from ._trials import check_raw
+from ._spans import check_raw
 
 _MIN_CHANNELS = 8
 _MIN_SECONDS = 5.0
@@ -56,8 +56,8 @@ def find_bad_channels(
     table : DataFrame
         Indexed by ``channel``: the ``sd`` in volts, its ``ratio`` to the median
         channel's, the highest ``correlation`` with another channel, and the ``status``:
-        "good", "flat", "noisy", "nan" if it has NaNs outside "bad" annotations, or
-        "marked" if it is in ``info["bads"]``.
+        "good", "flat", "noisy", "nan" if it has NaNs outside "bad" annotations or is
+        annotated as bad for half of the time, or "marked" if it is in ``info["bads"]``.
 
     %(scheurich_2025)s
 
@@ -114,7 +114,15 @@ def _review_data(raw: mne.io.BaseRaw, names: list[str]) -> np.ndarray:
             for series in signals.read(channels=group)[0]
         ]
     )
-    data = data[:, ~np.isnan(data).all(axis=0)]
+    # A gap in a few channels is left out of all, unless it is most of one of them.
+    usable = ~np.isnan(data).all(axis=0)
+    marked = np.zeros(data.shape, bool)
+    for start, stop, channel in signals.gaps.get(0, ()):
+        marked[
+            signals.channels == channel, -(-max(start, 0) // step) : -(-stop // step)
+        ] = True
+    is_brief = marked[:, usable].sum(axis=1) < usable.sum() / 2
+    data = data[:, usable & ~marked[is_brief].any(axis=0)]
     if data.shape[1] < 2 or np.isnan(data).any(axis=1).all():
         raise ValueError(
             "The recording is all annotated as bad, or has NaNs in every channel."

@@ -7,7 +7,7 @@ import mne
 import numpy as np
 
 from .._core.checks import check_int, list_some
-from .._signals import as_signals, has_position, resolve_picks
+from .._signals import Patches, as_signals, has_position, resolve_picks
 from .._utils import fill_doc, logger, make_rng, verbose, warn
 from ._channels import eeg_names, find_bad_channels
 from ._ocular import eye_angles, find_ocular
@@ -104,9 +104,11 @@ def clean_eeg(
     cleaned.info["bads"] = other_bads + bad_names
     if bad_names:
         cleaned[bad_names] = 0.0  # a NaN would spread through MNE's matrix products
+    patches = Patches(cleaned, resolve_picks(raw.info, good))
     cleaned.set_eeg_reference("average", ch_type="eeg")
     if ica is None:
-        epochs = _training_epochs(cleaned, good, reject)
+        with patches.lifted():
+            epochs = _training_epochs(cleaned, good, reject)
         ica = _fit_ica(epochs, good, n_components, random_state)
         if isinstance(exclude, str):
             ica.exclude = find_ocular(ica, epochs)
@@ -120,6 +122,7 @@ def clean_eeg(
     if bad_names:
         cleaned.interpolate_bads(exclude=other_bads, method={"eeg": "spline"})
         cleaned.set_eeg_reference("average", ch_type="eeg")
+    patches.remove(also=resolve_picks(raw.info, bad_names) if bad_names else ())
     logger.info(f"Removed the components {ica.exclude}, and interpolated {bad_names}")
     return cleaned, ica, bad_names
 

@@ -11,10 +11,10 @@ import pandas as pd
 from scipy import fft, signal
 
 from .._core.checks import check_positive, list_some
-from .._signals import as_signals, resolve_picks
+from .._signals import annotate_breaks, breaks_by_epoch, map_stretches, resolve_picks
 from .._utils import fill_doc, logger, verbose, warn
 from ._sinc import convolve, design
-from ._trials import TRIAL_DOCS, find_trials
+from ._spans import TRIAL_DOCS, Spans
 
 _DOCS = TRIAL_DOCS | {
     "cutoffs": """
@@ -108,8 +108,8 @@ def sinc_filter(
 ) -> Any:
     """High-pass and then low-pass filter with a Hann-windowed sinc, as EEGLAB does.
 
-    The delay is removed, and the band really passed is logged. The parts of a
-    concatenated recording, and the stretches between NaNs, are filtered one by one.
+    The delay is removed, and the band really passed is logged. The stretches between
+    :ref:`breaks <recordings>` and NaNs are filtered one by one.
 
     Parameters
     ----------
@@ -131,10 +131,7 @@ def sinc_filter(
     --------
     describe_filter, filter_trials
 
-    References
-    ----------
-    Widmann, Schröger & Maess (2015). Digital filter design for electrophysiological
-    data: a practical approach. Journal of Neuroscience Methods, 250, 34-46.
+    %(widmann)s
 
     Examples
     --------
@@ -151,14 +148,11 @@ def sinc_filter(
             "an array in mne.io.RawArray."
         )
     kernels = design(l_freq, h_freq, inst.info["sfreq"], order)
-    channels = resolve_picks(inst.info, picks)
+    channels = resolve_picks(inst.info, picks, references=True)
     _report("The filter", (l_freq, h_freq), inst, order, len(inst.times))
-    joins = (
-        as_signals(inst, channels).joins(0) if isinstance(inst, mne.io.BaseRaw) else ()
-    )
     filtered = inst.copy() if isinstance(inst, mne.Evoked) else inst.copy().load_data()
-    return filtered.apply_function(
-        lambda data: np.apply_along_axis(convolve, -1, data, kernels, joins), channels
+    return map_stretches(
+        filtered, channels, lambda x: np.apply_along_axis(convolve, -1, x, kernels)
     )
 
 
@@ -212,7 +206,7 @@ def filter_trials(
     0    stable          1.5          2.3
     1  variable          1.3          2.5
     """
-    table = find_trials(raw, trials)
+    table = Spans(raw, trials).table
     wanted = _as_bands(bands, table["condition"].unique())
     sfreq = raw.info["sfreq"]
     kernels = {name: design(*band, sfreq, order) for name, band in wanted.items()}
@@ -223,7 +217,7 @@ def filter_trials(
     ]
     spans = _share_out(table.sort_values("onset"), sfreq, raw.n_times)
     channels = resolve_picks(raw.info, picks)
-    joins = as_signals(raw, channels).joins(0)
+    (joins,) = breaks_by_epoch(raw, channels)
 
     def by_condition(series: np.ndarray) -> np.ndarray:
         result = np.empty_like(series)
@@ -233,7 +227,9 @@ def filter_trials(
                 result[start:stop] = whole[start:stop]
         return result
 
-    filtered = raw.copy().pick(channels).load_data().apply_function(by_condition, "all")
+    filtered = raw.copy()
+    annotate_breaks(filtered)  # before the channel that tells of them is dropped
+    filtered.pick(channels).load_data().apply_function(by_condition, "all")
     return filtered, pd.DataFrame(passed).astype({"order": int})
 
 

@@ -1,12 +1,11 @@
 """The Hann-windowed sinc filter of EEGLAB, on arrays."""
 
-from itertools import pairwise
-
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import signal
 
 from .._core.checks import check_int, check_positive
+from .._signals import find_stretches
 
 _HANN_TRANSITION = 3.1  # the width of a transition, in units of sfreq / order
 _MAX_ORDER = 1 << 20
@@ -45,17 +44,13 @@ def convolve(
     series: np.ndarray, kernels: list[np.ndarray], joins: ArrayLike = ()
 ) -> np.ndarray:
     """Filter without delay, and never across a join or a NaN."""
-    valid = np.isfinite(series)
-    changes = np.flatnonzero(np.diff(valid)) + 1
-    edges = np.unique(np.concatenate([[0, len(series)], changes, joins]).astype(int))
     filtered = np.full(len(series), np.nan)
-    for start, stop in pairwise(edges):
-        if valid[start]:
-            piece = series[start:stop]
-            for kernel in kernels:  # EEGLAB, too, pads with the first and last value
-                padded = np.pad(piece, len(kernel) // 2, mode="edge")
-                piece = signal.oaconvolve(padded, kernel, mode="valid")
-            filtered[start:stop] = piece
+    for _, times in find_stretches(np.isfinite(series)[None], joins):
+        piece = series[times]
+        for kernel in kernels:  # EEGLAB, too, pads with the first and last value
+            padded = np.pad(piece, len(kernel) // 2, mode="edge")
+            piece = signal.oaconvolve(padded, kernel, mode="valid")
+        filtered[times] = piece
     return filtered
 
 

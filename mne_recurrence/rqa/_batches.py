@@ -8,8 +8,7 @@ import numpy as np
 
 from .._core.recurrence.plots import Series
 from .._core.runner import chunks
-from .._signals import Signals
-from .._signals.quality import FlatStretches
+from .._signals import Inspector, Signals, tell
 from .._signals.record import BLOCK_SAMPLES
 from ._plan import Plan
 
@@ -51,7 +50,7 @@ class Batches:
         self._plan, self._n_threads = plan, n_threads
         self._lengths = [x.n_times for x in plan.signals] if whole else plan.lengths
         self._n_windows = 1 if whole else plan.shape[2]
-        self._stretches = [FlatStretches(x) for x in plan.signals]
+        self._inspectors = [Inspector(x) for x in plan.signals]
         by_size: dict[tuple[int, ...], list[int]] = {}
         for site, groups in enumerate(zip(*plan.inputs.channels, strict=True)):
             by_size.setdefault(tuple(map(len, groups)), []).append(site)
@@ -69,10 +68,8 @@ class Batches:
             yield from self._read(block)
 
     def warn(self) -> None:
-        """Warn about the flat stretches that were read."""
-        for stretches in self._stretches:
-            if stretches.warn():
-                break
+        """Warn about the faults of the signals that were read."""
+        tell(self._inspectors, self._plan.inputs.sites.names)
 
     def _channels(self, sites: np.ndarray) -> list[np.ndarray]:
         return [np.array([x[k] for k in sites]) for x in self._plan.inputs.channels]
@@ -115,7 +112,7 @@ class Batches:
             )
             series = read_series(signals, epochs, used, times)
             if not plan.params.categorical:
-                self._stretches[k].scan(series.data, epochs, used, times.start)
+                self._inspectors[k].scan(series.data, epochs, used, times.start)
             sides.append((series, columns.reshape(channels[k].shape), self._lengths[k]))
         shape = len(epochs), len(block.sites), len(windows)
         for part in block.parts:

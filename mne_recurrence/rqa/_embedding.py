@@ -64,6 +64,7 @@ class EmbeddingEstimate:
     false_neighbors: np.ndarray
     ch_names: list[str]
     _trials: Trials | None
+    _ch_types: list[str]
 
     def to_data_frame(self) -> pd.DataFrame:
         """Return the estimates as a table.
@@ -71,13 +72,15 @@ class EmbeddingEstimate:
         Returns
         -------
         table : pandas.DataFrame
-            A row for each epoch and channel, with ``delay`` in samples and ``dim``.
+            A row for each epoch and channel, with ``ch_type``, ``delay`` in samples
+            and ``dim``.
         """
         import pandas as pd
 
         n_channels = len(self.ch_names)
         columns = {
             "channel": self.ch_names * (self.dims.size // n_channels),
+            "ch_type": self._ch_types * (self.dims.size // n_channels),
             "delay": self.delays.ravel(),
             "dim": self.dims.ravel(),
         }
@@ -206,7 +209,10 @@ def estimate_embedding(
                 f"{n_times}. Lower it, or use more data."
             )
     information, delays = series.delays(
-        n_times, max_delay, None if n_bins is None else check_int("n_bins", n_bins, 3)
+        n_times,
+        max_delay,
+        None if n_bins is None else check_int("n_bins", n_bins, 3),
+        is_used=delay is None,
     )
     delay = pool(delays) if delay is None else int(delay)
     neighbors, dims = series.dims(n_times, delay, check_int("max_dim", max_dim, 2))
@@ -215,8 +221,8 @@ def estimate_embedding(
     channels = [
         p + c for p, x in zip(prefixes, signals, strict=True) for c in x.ch_names
     ]
-    trials = signals[0].trials
+    trials, types = signals[0].trials, [t for x in signals for t in x.ch_types]
     arrays = (
         x[0] if trials is None else x for x in (delays, dims, information, neighbors)
     )
-    return EmbeddingEstimate(delay, pool(dims), *arrays, channels, trials)  # type: ignore[call-arg, arg-type]
+    return EmbeddingEstimate(delay, pool(dims), *arrays, channels, trials, types)  # type: ignore[call-arg, arg-type]

@@ -9,7 +9,7 @@ from .._core import embedding
 from .._core.runner import run_batches
 from .._signals import Signals
 from .._signals.quality import is_flat
-from .._utils import logger, progress
+from .._utils import logger, progress, warn
 
 MIN_SAMPLES = 50
 MAX_SAMPLES = 10_000
@@ -17,6 +17,8 @@ MAX_DIM = 10
 #: The largest delays to try, in turn, until three curves in four have a minimum.
 _DELAY_RANGES = (50, 150, 500)
 _AUTO_SERIES = 64
+#: How the warning about a delay that was not found begins.
+NO_MINIMUM = "The mutual information has no minimum"
 
 
 def choose_embedding(
@@ -85,7 +87,12 @@ class Estimator:
         return min(n_times, self._max_samples)
 
     def delays(
-        self, n_times: int, max_delay: int | None = None, n_bins: int | None = None
+        self,
+        n_times: int,
+        max_delay: int | None = None,
+        n_bins: int | None = None,
+        *,
+        is_used: bool = True,
     ) -> tuple[np.ndarray, np.ndarray]:
         """Return the mutual information curves and their first minima."""
         n_used = min(self._max_samples, *(x.n_times for x in self._signals))
@@ -103,6 +110,14 @@ class Estimator:
                 found >= 0
             ):
                 break
+        n_without = np.sum(found == 0)
+        if is_used and 2 * n_without >= np.sum(found >= 0) > 0:
+            warn(
+                f"{NO_MINIMUM} up to a delay of {size} samples, in {n_without} of "
+                f"{np.sum(found >= 0)} series, so the delay of {pool(delays)} is only "
+                "a stand-in. Remove slow drifts with a high-pass filter, resample to a "
+                "lower rate, raise max_delay in estimate_embedding, or pass delay."
+            )
         return curves, delays
 
     def dims(

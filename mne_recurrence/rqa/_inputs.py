@@ -8,9 +8,9 @@ import mne
 import numpy as np
 
 from .._core.checks import check_names, check_option, list_some, suggest
-from .._signals import Signals, as_signals, pair_signals, resolve_picks
+from .._signals import Signals, as_signals, pair_signals, resolve_picks, warn_of_types
 from .._utils import logger
-from ._sites import Sites, plain_info
+from ._sites import Sites, join_types, plain_info
 
 _DATA_ARGUMENTS = (
     "exclude",
@@ -73,8 +73,11 @@ def one_recording(
     groups = {MULTIVARIATE: tuple(range(signals.shape[1]))}
     if rois is not None:
         groups = _regions([signals], rois, arguments["exclude"])[0]
+    elif arguments["picks"] is None:
+        warn_of_types(signals, "one state")
+    members = [list(groups.values())]
     sites = Sites.of_channels(plain_info(list(groups), signals.sfreq))
-    return Inputs([signals], [list(groups.values())], sites)
+    return Inputs([signals], members, sites.with_types(_types([signals], members)))
 
 
 def two_recordings(arguments: Mapping[str, Any]) -> Inputs:
@@ -116,7 +119,19 @@ def two_recordings(arguments: Mapping[str, Any]) -> Inputs:
     channels = [
         [x[name] for name in side] for x, side in zip(groups, sides, strict=True)
     ]
+    if rois is not None:
+        sites = sites.with_types(_types(signals, channels))
     return Inputs(signals, channels, sites)
+
+
+def _types(signals: list[Signals], channels: list[list[tuple[int, ...]]]) -> list[str]:
+    """Return the types of the channels in each region."""
+    return [
+        join_types(
+            x.ch_types[k] for x, own in zip(signals, site, strict=True) for k in own
+        )
+        for site in zip(*channels, strict=True)
+    ]
 
 
 def _picks_for(arguments: Mapping[str, Any]) -> Any:

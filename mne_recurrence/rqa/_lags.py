@@ -94,6 +94,7 @@ class LagProfile(Curves):
             {axis_label("rr"): self._by_condition(self._get("rr", picks))},
             [self.ch_names[k] for k in self._locate(picks)],
             f"Lag of {self.names[1]} behind {self.names[0]} ({self._unit})",
+            ch_types=self._types(picks),
             mark_peaks=True,
             axes=axes,
             show=show,

@@ -29,6 +29,7 @@ def stack_people(results: Sequence[R], names: Sequence[str]) -> R:
         verbose="error",
     )
     sites = Sites(info, {"person": people, "channel": channels}, infos, tuple(names))
+    sites = sites.with_types([kind for x in results for kind in x._sites.ch_types])
     values = {
         name: np.concatenate([x._values[name] for x in results], axis=first._site_axis)
         for name in first._values

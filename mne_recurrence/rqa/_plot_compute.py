@@ -9,8 +9,7 @@ import numpy as np
 from .._core.checks import check_names, check_option, list_some
 from .._core.recurrence.parameters import make_parameters
 from .._core.recurrence.plots import Plots
-from .._signals import Signals
-from .._signals.quality import FlatStretches
+from .._signals import Inspector, Signals, tell
 from .._utils import verbose
 from ._batches import read_series
 from ._docs import fill_doc
@@ -174,16 +173,16 @@ def _make_site(signals: list[Signals], names: tuple[str, str]) -> Sites:
 def _make_plot(plan: Plan, epoch: int) -> RecurrencePlot:
     params, epochs = plan.params, np.array([epoch])
     series, flats = [], []
-    for signals in plan.signals:
+    inspectors = [Inspector(signals) for signals in plan.signals]
+    for signals, inspector in zip(plan.signals, inspectors, strict=True):
         channels = np.arange(signals.shape[1])
         raw = read_series(signals, epochs, channels, slice(None))
         if not params.categorical:
-            stretches = FlatStretches(signals)
-            stretches.scan(raw.data, epochs, channels)
-            stretches.warn()
+            inspector.scan(raw.data, epochs, channels)
         scaled, flat = scale(raw, params)
         series.append(scaled)
         flats.append(flat)
+    tell(inspectors, plan.inputs.sites.names)
     plots = Plots(series, params)
     bands = make_bands(plan.n_states[0] * plan.n_states[-1], plan.n_threads)
     radii, rates = plots.find_radii(bands)

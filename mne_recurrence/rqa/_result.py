@@ -165,6 +165,10 @@ class Result(TrialsMixin):
             return np.arange(len(self.ch_names))
         return resolve_picks(self.info, "all" if picks is None else picks, exclude)
 
+    def _types(self, picks: Any) -> list[str]:
+        types = self._sites.ch_types
+        return [types[k] for k in self._locate(picks)]
+
     def _get(self, measure: str, picks: Any = None) -> np.ndarray:
         if not isinstance(measure, str) or measure not in self._values:
             hint, names = suggest(measure, self._values), ", ".join(self._measures)
@@ -243,8 +247,9 @@ class Result(TrialsMixin):
         table : pandas.DataFrame
             The columns, where they apply, are ``condition``, ``epoch`` (the entry of
             ``selection``), ``person``, ``channel``, ``channel_a``, ``channel_b``,
-            ``time`` or ``lag`` in seconds, the measures, ``radius``, the metadata,
-            and ``settings``, which spells out the parameters and the sampling rate.
+            ``ch_type``, ``time`` or ``lag`` in seconds, the measures, ``radius``, the
+            metadata, and ``settings``, which spells out the parameters and the
+            sampling rate.
             A metadata column with one of those names gets the suffix ``_metadata``.
         """
         import pandas as pd
@@ -252,9 +257,7 @@ class Result(TrialsMixin):
         n_epochs = 1 if self._trials is None else len(self._trials)
         n_points = 1 if self._axis is None else len(self._axis)
         shape = n_epochs, len(self.ch_names), n_points
-        arrays = {
-            k: np.array(x, object)[:, None] for k, x in self._sites.columns.items()
-        }
+        arrays = {k: np.array(x, object)[:, None] for k, x in self._sites.table.items()}
         if self._axis is not None:
             arrays[self._AXIS] = self._axis
         for name in sorted(self._values, key=_RADII.__contains__):

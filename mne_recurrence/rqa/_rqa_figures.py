@@ -9,7 +9,7 @@ import numpy as np
 
 from .._core.checks import check_number
 from .._core.recurrence.measures import axis_label
-from .._signals import resolve_picks
+from .._signals import name_type, resolve_picks
 from ..viz import curves, heads, links, topomap
 from ._docs import fill_doc
 from ._result import Result, average
@@ -38,6 +38,10 @@ class RQAFigures(Result):
             )
         return values[:, distances.argmin()]
 
+    def _name_types(self) -> str:
+        types = dict.fromkeys(self._sites.ch_types)
+        return "" if [*types] == ["misc"] else ", ".join(map(name_type, types))
+
     @fill_doc
     def plot(
         self,
@@ -50,7 +54,7 @@ class RQAFigures(Result):
         """Draw measures against time if there are windows, or else by channel.
 
         Each condition has its mean over epochs, with the standard error. If there
-        would be more than seven time courses, the channels are averaged.
+        would be more than seven time courses, the channels of each type are averaged.
 
         Parameters
         ----------
@@ -63,15 +67,16 @@ class RQAFigures(Result):
         %(figure)s
         """
         sites = [self.ch_names[k] for k in self._locate(picks)]
+        types = self._types(picks)
         panels = {
             axis_label(name): self._by_condition(self._get(name, picks))
             for name in self._panels(measure)
         }
         if self._axis is None:
-            return curves.plot_by_channel(panels, sites, axes=axes, show=show)
+            return curves.plot_by_channel(panels, sites, types, axes=axes, show=show)
         label = f"Time ({self._unit})"
         return curves.plot_curves(
-            self._axis, panels, sites, label, axes=axes, show=show
+            self._axis, panels, sites, label, ch_types=types, axes=axes, show=show
         )
 
     @fill_doc
@@ -96,7 +101,8 @@ class RQAFigures(Result):
         time : float | None
             The time of the window to draw, in seconds. None averages the windows.
         ch_type : str | None
-            The type of channel to draw. None takes the first with positions.
+            The type of channel to draw. None draws each type that has positions in a
+            map of its own, or only the first if ``axes`` has room for no more.
         %(colors)s
         %(axes)s
         %(show)s
@@ -162,6 +168,7 @@ class RQAFigures(Result):
             matrix,
             *self.infos,
             names=self.names,
+            title=self._name_types(),
             label=axis_label(measure),
             layout=layout,
             n_links=n_links,
@@ -199,6 +206,7 @@ class RQAFigures(Result):
             matrix,
             *(info["ch_names"] for info in self.infos),
             names=self.names,
+            title=self._name_types(),
             label=axis_label(measure),
             **style,
         )

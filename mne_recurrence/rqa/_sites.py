@@ -1,6 +1,6 @@
 """What stands for a channel in a result: a channel, a region or a pair of them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 import mne
@@ -14,6 +14,7 @@ class Sites:
     info: mne.Info  # a channel for each site
     #: Data frame columns, with a value for each site: ``channel``, and either
     #: ``person`` or ``channel_a`` and ``channel_b`` where there are two recordings.
+    #: Regions, whose Info does not tell it, also have ``ch_type``.
     columns: dict[str, list[str]]
     infos: tuple[mne.Info, ...] = ()  # of the two recordings
     names: tuple[str, ...] = ()  # of the two recordings
@@ -31,6 +32,28 @@ class Sites:
         return list(
             zip(self.columns["channel_a"], self.columns["channel_b"], strict=True)
         )
+
+    @property
+    def ch_types(self) -> list[str]:
+        """The type of each site. One that joins two types has both, as in "eeg/mag"."""
+        if "ch_type" in self.columns:
+            return self.columns["ch_type"]
+        if self.pairs is None:
+            return self.info.get_channel_types()
+        a, b = (
+            dict(zip(x["ch_names"], x.get_channel_types(), strict=True))
+            for x in self.infos
+        )
+        return [join_types([a[first], b[second]]) for first, second in self.pairs]
+
+    @property
+    def table(self) -> dict[str, list[str]]:
+        """The columns that name each site in a data frame."""
+        return self.columns | {"ch_type": self.ch_types}
+
+    def with_types(self, ch_types: list[str]) -> "Sites":
+        """Give regions the types of their channels."""
+        return replace(self, columns=self.columns | {"ch_type": ch_types})
 
     def take(self, index: np.ndarray) -> "Sites":
         """Keep the sites at some positions."""
@@ -54,6 +77,11 @@ class Sites:
         rows, columns = zip(*((in_a[a], in_b[b]) for a, b in self.pairs), strict=True)
         matrix[..., rows, columns] = values
         return matrix
+
+
+def join_types(ch_types: Iterable[str]) -> str:
+    """Name the types of some channels, each once."""
+    return "/".join(dict.fromkeys(ch_types))
 
 
 def plain_info(names: Sequence[str], sfreq: float) -> mne.Info:

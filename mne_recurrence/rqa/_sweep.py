@@ -109,6 +109,7 @@ class RadiusSweep(Curves):
             panels,
             [self.ch_names[k] for k in self._locate(picks)],
             f"Radius ({scale or unit[params.normalize]})",
+            ch_types=self._types(picks),
             log_x=True,
             log_y=[axis_label("rr")],
             axes=axes,

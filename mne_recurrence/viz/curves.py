@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from .._signals import name_type
 from .figure import COLORS, color, finish, get_axes, literal
 
 if TYPE_CHECKING:
@@ -20,19 +21,27 @@ _MAX_TICKS = 32
 
 
 def plot_by_channel(
-    panels: Panels, channels: Sequence[str], *, axes: Any, show: bool
+    panels: Panels,
+    channels: Sequence[str],
+    ch_types: Sequence[str],
+    *,
+    axes: Any,
+    show: bool,
 ) -> Figure:
     """Draw a point for each channel and condition."""
     width = float(np.clip(0.17 * len(channels) + 1.5, 3.2, 6))
     n_columns = 4 if width < 4 else 2
     grid = get_axes(axes, len(panels), size=(width, 2.8), n_columns=n_columns)
     x, every = np.arange(len(channels)), -(-len(channels) // _MAX_TICKS)
+    types = _by_type(ch_types)
+    order = np.concatenate(list(types.values()))
+    channels = [channels[k] for k in order]
     for ax, (label, conditions) in zip(grid, panels.items(), strict=True):
         for k, (name, values) in enumerate(conditions.items()):
             shift = 0.6 * ((k + 0.5) / len(conditions) - 0.5)
             ax.errorbar(
                 x + shift,
-                *mean_and_error(values),
+                *mean_and_error(values[:, order]),
                 fmt="osD^vPX"[k % 7],
                 color=color(k),
                 markersize=4,
@@ -44,6 +53,7 @@ def plot_by_channel(
         )
         ax.set(xlim=(-0.6, len(x) - 0.4), xlabel="Channel")
         _label(ax, label)
+        _name_types(ax, {name: len(index) for name, index in types.items()})
         if ax is grid[0] and len(conditions) > 1:
             ax.legend(fontsize="small")
     return finish(grid[0], show)
@@ -55,18 +65,20 @@ def plot_curves(
     channels: Sequence[str],
     x_label: str,
     *,
+    ch_types: Sequence[str],
     log_x: bool = False,
     log_y: Collection[str] = (),
     mark_peaks: bool = False,
     axes: Any,
     show: bool,
 ) -> Figure:
-    """Draw a curve for each channel and condition; average too many channels."""
+    """Draw a curve for each channel and condition; average too many of one type."""
     size = (6.4, 3.6) if len(panels) == 1 else (4.8, 2.8)
     grid = get_axes(axes, len(panels), size=size, n_columns=2)
     order = np.argsort(x)
     for ax, (label, conditions) in zip(grid, panels.items(), strict=True):
-        for k, (name, values) in enumerate(_name_curves(conditions, channels).items()):
+        curves = _name_curves(conditions, channels, _by_type(ch_types))
+        for k, (name, values) in enumerate(curves.items()):
             mean, error = (each[order] for each in mean_and_error(values))
             marker = "o" if len(x) < 15 else None
             ax.plot(
@@ -83,7 +95,8 @@ def plot_curves(
         if label in log_y and any((each > 0).any() for each in conditions.values()):
             ax.set_yscale("log", nonpositive="mask")
         _label(ax, label)
-    grid[0].legend(fontsize="small")
+    kinds = [name for name in _by_type(ch_types) if name]
+    grid[0].legend(fontsize="small", title=kinds[0] if len(kinds) == 1 else None)
     return finish(grid[0], show)
 
 
@@ -101,17 +114,48 @@ def mean_and_error(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return mean, np.sqrt(squares / np.maximum(n * (n - 1), 1))
 
 
+def _by_type(ch_types: Sequence[str]) -> dict[str, np.ndarray]:
+    """Return the positions of each type, under its name. Arrays have none."""
+    kinds = dict.fromkeys(ch_types)
+    return {
+        "" if [*kinds] == ["misc"] else name_type(x): np.flatnonzero(
+            np.equal(ch_types, x)
+        )
+        for x in kinds
+    }
+
+
+def _name_types(ax: Axes, counts: Mapping[str, int]) -> None:
+    """Write each type above its channels, with a line between two types."""
+    edges = np.cumsum([0, *counts.values()]) - 0.5
+    for name, start, stop in zip(counts, edges, edges[1:], strict=False):
+        place: dict[str, Any] = {
+            "ha": "center",
+            "va": "bottom",
+            "transform": ax.get_xaxis_transform(),
+        }
+        if name:
+            ax.text((start + stop) / 2, 1, name, fontsize="small", color="0.3", **place)
+        if start > 0:
+            ax.axvline(start, color="0.7", linewidth=0.8)
+
+
 def _name_curves(
-    conditions: Mapping[str, np.ndarray], channels: Sequence[str]
+    conditions: Mapping[str, np.ndarray],
+    channels: Sequence[str],
+    types: Mapping[str, np.ndarray],
 ) -> dict[str, np.ndarray]:
     curves = {}
+    is_crowded = len(conditions) * len(channels) > len(COLORS)
     for condition, values in conditions.items():
-        by_channel = dict(zip(channels, values.swapaxes(0, 1), strict=True))
-        if len(conditions) * len(channels) > len(COLORS) and len(channels) > 1:
-            mean, _ = mean_and_error(values.swapaxes(0, 1))
-            by_channel = {f"mean of {len(channels)} channels": mean}
-        for channel, curve in by_channel.items():
-            curves[f"{condition}, {channel}" if condition else channel] = curve
+        for kind, index in types.items():
+            own = {channels[k]: values[:, k] for k in index}
+            if is_crowded and len(index) > 1:
+                mean, _ = mean_and_error(values[:, index].swapaxes(0, 1))
+                own = {f"mean of {len(index)} channels": mean}
+            for name, curve in own.items():
+                parts = condition, kind * (len(types) > 1), name
+                curves[", ".join(filter(None, parts))] = curve
     return curves
 
 

@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING, Any
 
 import mne
 import numpy as np
+from mne.io.constants import FIFF
 
 from .._core.checks import list_some
-from .._signals import has_position
+from .._signals import has_position, name_type
 from .figure import SEQUENTIAL, finish, get_axes, literal
 
 if TYPE_CHECKING:
@@ -20,6 +21,8 @@ Map = tuple[np.ndarray, mne.Info, str]
 Limits = tuple[float | None, float | None]
 
 _FEW = 16
+#: Two wavelengths share each place, and the reference sensors are not on the head.
+_NO_MAP = ("fnirs_cw_amplitude", "fnirs_od", "ref_meg")
 
 
 def plot_topomaps(
@@ -45,17 +48,27 @@ def plot_groups(
     axes: Any = None,
     show: bool = True,
 ) -> Figure:
-    """Draw groups of maps; the maps of one group share a labelled colour bar."""
+    """Draw groups of maps; those of one group and type share a colour bar."""
     from matplotlib.cm import ScalarMappable
     from matplotlib.colors import Normalize
 
-    placed = [[_place(*each, ch_type) for each in maps] for _, maps in groups]
+    kinds = [ch_type] if ch_type else mappable_types([x[1] for x in groups[0][1]])
+    if axes is not None and np.size(axes) == sum(len(maps) for _, maps in groups):
+        kinds = kinds[:1]
+    drawn: list[Any] = kinds or [None]  # with none, _place says what is missing
+    panels = [(label, maps, x) for x in drawn for label, maps in groups]
+    placed = [[_place(*each, kind) for each in maps] for _, maps, kind in panels]
     grid = get_axes(axes, sum(map(len, placed)), size=(3.2, 2.6))
     remaining = iter(grid)
-    for (label, _), maps in zip(groups, placed, strict=True):
+    for (label, _, kind), maps in zip(panels, placed, strict=True):
         low, high = _limits(np.concatenate([values for values, *_ in maps]), vlim)
         scale = ScalarMappable(Normalize(low, high), cmap or SEQUENTIAL)
         for (values, info, title), ax in zip(maps, remaining, strict=False):
+            name = "" if kind in (None, "misc") else name_type(str(kind))
+            if kinds == ["eeg"]:  # the usual case leaves the title to the caller
+                ax.set_xlabel(name, color="0.3", fontsize="small")
+            else:
+                title = ", ".join(filter(None, [title, name]))
             ax.set_title(literal(title), fontsize="medium")
             if info is None:
                 ax.text(0.5, 0.5, "Undefined", ha="center", transform=ax.transAxes)
@@ -63,6 +76,8 @@ def plot_groups(
                 continue
             with mne.use_log_level("warning"):
                 style = {"vlim": (low, high), "cmap": scale.cmap, "contours": 0}
+                if kind in ("hbo", "hbr"):  # optodes cover only a part of the head
+                    style["extrapolate"] = "local"
                 mne.viz.plot_topomap(
                     values, _jitter(info), axes=ax, show=False, **style
                 )
@@ -71,6 +86,20 @@ def plot_groups(
         bar.ax.tick_params(labelsize="small")
         bar.ax.ticklabel_format(useOffset=False)
     return finish(grid[0], show)
+
+
+def mappable_types(infos: Sequence[mne.Info], fewest: int = 2) -> list[str]:
+    """Return the types that have this many places on the head, in every Info."""
+    found = []
+    for info in infos:
+        places: dict[str, set[Any]] = {}
+        for k in np.flatnonzero(has_position(info)):
+            place = tuple(info["chs"][k]["loc"][:3])
+            places.setdefault(mne.channel_type(info, k), set()).add(place)
+        found.append(
+            [x for x in places if len(places[x]) >= fewest and x not in _NO_MAP]
+        )
+    return [kind for kind in found[0] if all(kind in each for each in found)]
 
 
 def _jitter(info: mne.Info) -> mne.Info:
@@ -97,21 +126,28 @@ def _place(
 ) -> tuple[np.ndarray, mne.Info | None, str]:
     """Keep the channels of one type that have a position and a value."""
     types = np.array(info.get_channel_types())
-    keep = has_position(info)
-    if keep.any():
-        keep &= types == (ch_type or types[keep][0])
+    keep = has_position(info) & (types == ch_type)
+    if set(types) <= set(_NO_MAP) or ch_type in _NO_MAP:
+        raise ValueError(
+            f"There is no map of {list_some(dict.fromkeys(types))} channels. Convert "
+            "light to haemoglobin first, with mne.preprocessing.nirs."
+        )
     if keep.sum() < 2:
         what = f"{ch_type} channels" if ch_type else "channels"
         raise ValueError(
-            f"A topomap needs at least 2 {what} with positions, but has {keep.sum()} "
+            f"A topomap needs at least 2 {what} with positions, but has fewer "
             f"among {list_some(info['ch_names'], 4)}. "
             "Analyse more channels, or call set_montage on the recording first."
         )
     keep &= np.isfinite(values)
-    if keep.sum() < 2:
+    places = np.array([channel["loc"][:3] for channel in info["chs"]])[keep]
+    _, first, place = np.unique(places, return_index=True, return_inverse=True, axis=0)
+    if len(first) < 2:
         return values[:0], None, title
-    return (
-        values[keep],
-        mne.pick_info(info, np.flatnonzero(keep), verbose="error"),
-        title,
-    )
+    # Sensors at one place, such as a pair of gradiometers, are drawn as their mean.
+    means = np.bincount(place.ravel(), values[keep]) / np.bincount(place.ravel())
+    order = np.argsort(first)
+    info = mne.pick_info(info, np.flatnonzero(keep)[first[order]], verbose="error")
+    for channel in info["chs"] if ch_type == "grad" else ():  # or MNE takes their RMS
+        channel.update(unit=FIFF.FIFF_UNIT_T, coil_type=FIFF.FIFFV_COIL_VV_MAG_T3)
+    return means[order], info, title

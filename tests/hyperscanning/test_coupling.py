@@ -50,7 +50,9 @@ def test_the_null_is_the_analysis_of_shuffled_trials():
     with pytest.warns(RuntimeWarning, match="only 4 ways"):
         test = surrogate_test(Dyad(a, b), "cross_rqa", "l_mean", **PLAIN)
     expected = [
-        mr.compute_cross_rqa(a, b[order], match="order", **PLAIN).get_data("l_mean")
+        mr.compute_cross_rqa(a.get_data(), b.get_data()[order], **PLAIN).get_data(
+            "l_mean"
+        )
         for order in ([0, 1, 2, 3], [0, 3, 2, 1], [2, 1, 0, 3], [2, 3, 0, 1])
     ]
     assert_allclose([test.observed, *test.null], np.mean(expected, axis=1))

@@ -48,7 +48,8 @@ def test_what_is_dropped_is_logged_and_kept(capsys):
 def test_match_by_metadata_sample_and_order():
     a = make_epochs(metadata=pd.DataFrame({"item": list("abcdefgh")}))
     b = make_epochs(1, metadata=pd.DataFrame({"item": list("hgfedcbz")}))
-    dyad = Dyad(a, b, match="item")
+    with pytest.warns(RuntimeWarning, match="'item' means the same"):
+        dyad = Dyad(a, b, match="item")
     assert [list(e.metadata["item"]) for e in dyad.members] == [list("bcdefgh")] * 2
     assert_array_equal(dyad.get_data()[1], b.get_data()[6::-1])
     b.events[:, 0] += 2000
@@ -155,7 +156,9 @@ def test_apply_keeps_trials_paired():
     items = pd.DataFrame({"item": np.arange(8)})
     a, b = make_epochs(metadata=items), make_epochs(1, metadata=items[::-1])
     a.get_data(copy=False)[1, 0, 0] = b.get_data(copy=False)[2, 0, 0] = 1.0
-    dyad = Dyad(a, b, match="item").apply(mne.Epochs.drop_bad, reject={"eeg": 0.5})
+    with pytest.warns(RuntimeWarning, match="same moments"):
+        dyad = Dyad(a, b, match="item")
+    dyad.apply(mne.Epochs.drop_bad, reject={"eeg": 0.5})
     for epochs in dyad.members:
         assert list(epochs.metadata["item"]) == [0, 2, 3, 4, 6, 7]
     assert dyad.dropped == {"A": (5,), "B": (6,)}

@@ -32,7 +32,7 @@ def test_centroids(leida):
 
 
 def test_sensors(sphere):
-    vectors = sphere.epochs[0].compute_leading_eigenvectors(**BAND)
+    vectors = sphere.epochs[0].copy().apply_proj().compute_leading_eigenvectors(**BAND)
     leida = mr.LEiDA(2, n_init=1, random_state=0).fit(vectors)
     limit = abs(leida.cluster_centers_).max()
     for ax in leida.plot("topomap").axes[:2]:

@@ -73,7 +73,7 @@ def test_pick_works_in_place_and_copies_are_independent(rqa):
 def test_data_frame(windowed):
     windowed.metadata = windowed.metadata.assign(det="mine")
     table = windowed.to_data_frame()
-    first, last = ["condition", "epoch", "channel", "time"], ["block", "rt"]
+    first, last = ["condition", "epoch", "channel", "ch_type", "time"], ["block", "rt"]
     assert list(table) == [*first, *windowed.measures, "radius", *last, "det_metadata"]
     assert len(table) == 7 * 4 * 5
     row = table.query("epoch == 3 and channel == 'C4'").iloc[1]
@@ -98,7 +98,8 @@ def test_to_epochs_and_evoked(epochs, rqa, windowed):
 
 def test_projectors_do_not_touch_measures(epochs):
     epochs.set_eeg_reference(projection=True)
-    rqa = epochs.compute_rqa(**FIXED)
+    with pytest.warns(RuntimeWarning, match="Unapplied projectors"):
+        rqa = epochs.compute_rqa(**FIXED)
     found = rqa.to_epochs("det").apply_proj().get_data()
     assert_array_equal(found[..., 0], rqa.get_data("det"))
 

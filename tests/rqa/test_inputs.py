@@ -154,6 +154,7 @@ def test_methods_never_replace_an_attribute(monkeypatch):
 def test_other_formats(shared, pattern):
     (path,) = (shared / "data" / "formats").glob(pattern)
     raw = mne.io.read_raw(path, verbose="error")
+    raw.load_data().filter(None, 40, verbose="error")  # the MEG has mains noise
     rqa = raw.compute_rqa(dim=3, delay=2, rate=0.1, metric="euclidean", tmax=0.5)
     assert rqa.ch_names == raw.copy().pick("data", exclude="bads").ch_names
     assert_allclose(rqa.get_data("rr"), 0.1, rtol=0.05)
