@@ -73,7 +73,7 @@ def demo(
 @with_options(SIGNAL, EPOCHS, RQA)
 def rqa(
     file: Annotated[
-        Path, Argument(metavar="FILE", help="A Raw or Epochs file that MNE reads.")
+        Path, Argument(metavar="FILE", help="A file or folder that MNE reads, or XDF.")
     ],
     options: Options,
     out: Annotated[

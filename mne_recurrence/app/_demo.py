@@ -7,6 +7,7 @@ import mne
 
 from ..datasets import simulate_duet
 from ..hyperscanning import Dyad
+from ._messages import collect_warnings
 from ._options import EPOCHS, RQA, SIGNAL, Options, values_of
 from ._output.facts import gather_facts, spell_facts
 from ._output.files import check_free, software_versions
@@ -14,6 +15,7 @@ from ._output.methods import write_methods
 from ._output.page import Page
 from ._output.sections import add_examples, add_inter, add_intra
 from ._output.sidecars import save_rqa
+from ._output.signal import add_signal, measure_people
 from ._steps.prepare import Prepared
 from ._steps.recurrence import compute_inter, compute_intra, make_example
 
@@ -44,9 +46,11 @@ def run_demo(out: Path | None, *, overwrite: bool, n_jobs: int) -> dict[str, Pat
     sidecars = [path.with_suffix(".json") for path in (within, between)]
     check_free(out, [*files.values(), *sidecars], overwrite)
     dyad = Dyad(*simulate_duet().epochs)
-    intra = compute_intra(dyad, _OPTIONS, n_jobs)
-    inter = compute_inter(dyad, _OPTIONS, n_jobs)
-    facts = [gather_facts(Prepared(inst), _OPTIONS) for inst in dyad.members]
+    with collect_warnings(echo=True) as problems:
+        intra = compute_intra(dyad, _OPTIONS, n_jobs)
+        inter = compute_inter(dyad, _OPTIONS, n_jobs)
+    people = [Prepared(inst) for inst in dyad.members]
+    facts = [gather_facts(person, _OPTIONS) for person in people]
 
     out.mkdir(parents=True, exist_ok=True)
     provenance = {
@@ -59,6 +63,7 @@ def run_demo(out: Path | None, *, overwrite: bool, n_jobs: int) -> dict[str, Pat
     with mne.use_log_level("warning"):
         page = Page("Recurrence analysis of a simulated duet")
         page.text("About", *_ABOUT)
+        add_signal(page, measure_people(people, dyad.names, _OPTIONS), problems)
         page.facts("Recording", spell_facts(facts[0]))
         examples = (make_example(dyad, intra, _OPTIONS, q) for q in (10, 95))
         add_examples(page, "Recurrence plot", examples)

@@ -13,6 +13,7 @@ from typer.core import TyperCommand
 
 from ._options import Options, override, read_options
 
+_EVENT_NAMES = ("events", "end_at", "breaks")
 _CONFIG = Annotated[
     Path | None,
     typer.Option(
@@ -33,7 +34,7 @@ def with_options(*topics: str) -> Callable[[Callable[..., Any]], Callable[..., A
             flags = {each.name: arguments.pop(each.name) for each in offered}
             given = {
                 # Only the names of events are likely to hold a comma themselves.
-                name: value if name == "events" else split_commas(value)
+                name: value if name in _EVENT_NAMES else split_commas(value)
                 for name, value in flags.items()
                 if value not in (None, [])
             }

@@ -42,7 +42,7 @@ def test_demo(capsys):
         assert table.groupby("channel")[measure].mean().idxmax() == "C1"
         assert table.groupby("condition")[measure].mean().idxmax() == "stable"
     text, n_figures = read_report(folder / "demo.html")
-    assert "simulated" in text and n_figures == 7
+    assert "simulated" in text and n_figures == 8
 
     assert _demo._default_folder(overwrite=False).name == "mne_recurrence_demo_2"
     assert main(["demo", "--out", folder]) == 1
@@ -60,7 +60,7 @@ def test_rqa_equals_the_api(raw):
     assert sidecar["Parameters"]["h_freq"] == 20
     text, n_figures = read_report("out/a_raw_rqa.html")
     assert "band-pass filtered at 1–20 Hz" in text and "delay of 8 samples" in text
-    assert n_figures == 4
+    assert n_figures == 5
 
 
 @pytest.mark.usefixtures("no_figures")

@@ -26,7 +26,7 @@ def test_a_file_without_options(shared, name, n_channels):
     assert main(["rqa", shared / "data" / name, "--out", "out"]) == 0
     table = read_tsv("*.tsv")
     assert table["det"].count() == n_channels
-    assert read_report(*Path("out").glob("*.html"))[1] == 4
+    assert read_report(*Path("out").glob("*.html"))[1] == 5
 
 
 def test_the_36_subjects_of_eegmat(shared):
@@ -59,7 +59,7 @@ def test_tiny_bids(shared):
     params = mr.read_rqa(next(Path("out").rglob("*rqa.h5"))).params
     expected = raw.compute_rqa(dim=params.dim, delay=params.delay).to_data_frame()
     assert_holds(read_tsv("group*_rqa.tsv"), expected)
-    assert read_report("out/sub-01.html")[1] == 4
+    assert read_report("out/sub-01.html")[1] == 5
 
 
 def test_template_labels(shared):

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import pandas as pd
 
 from ..._core.checks import list_some, suggest
+from ..._signals import IMPLANTED
 from ..._utils import logger, warn
 from ...rqa import read_rqa
 from .._messages import one_line
@@ -22,6 +23,7 @@ from .finished import Finished
 from .networks import as_net_flow, find_states
 from .tables import Participants, stack
 
+_SLOW_LAGS = 5
 _OTHER_COLUMNS = (
     *("source", "target", "dpte", "n_epochs", "node", "net_flow"),
     *("state", "occupancy", "dwell_time", "n_visits"),
@@ -44,6 +46,19 @@ class Findings:
     coupling: Any = None
     comparisons: list[Comparison] = field(default_factory=list)
     failed: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def is_implanted(self) -> bool:
+        """Whether a channel's name means another place in each patient."""
+        return bool(self.tables["intra"]["ch_type"].isin(IMPLANTED).any())
+
+    def check_poolable(self) -> None:
+        """Raise an error if channels cannot be matched across people by name."""
+        if self.is_implanted:
+            raise ValueError(
+                "Implanted electrodes lie elsewhere in each patient, so they are not "
+                "pooled by name. Use each patient's own results."
+            )
 
     @contextmanager
     def step(self, name: str) -> Iterator[None]:
@@ -69,13 +84,13 @@ def gather(
     taken = [name for table in tables.values() for name in table]
     people = Participants(participants, [*taken, *_OTHER_COLUMNS])
     people.check_listed(tables["intra"][ID])
-    found = Findings(finished, options, people)
+    rates = {x["SamplingFrequency"] for item in finished for x in item.log["Data"]}
+    found = Findings(finished, _fit_lag(options, min(rates), finished), people)
     found.tables = {name: people.join(table) for name, table in tables.items()}
     found.samples = {
         k: read_rqa(finished[0].ledger.path(x)) for k, x in endings.items()
     }
     _check_factors(found)
-    rates = {x["SamplingFrequency"] for item in finished for x in item.log["Data"]}
     if max(rates) > 1.001 * min(rates):
         warn(
             f"The sampling rates run from {min(rates):g} to {max(rates):g} Hz, so "
@@ -84,9 +99,25 @@ def gather(
     return found
 
 
+def _fit_lag(options: Options, sfreq: float, finished: Sequence[Finished]) -> Options:
+    """Lengthen the default ``max_lag`` where it is under a sample, as in fNIRS."""
+    if options.max_lag != Options().max_lag or options.max_lag * sfreq >= 1:
+        return options
+    shortest = min(x["Duration"] for item in finished for x in item.log["Data"])
+    n_samples = max(min(_SLOW_LAGS, int(shortest * sfreq / 4)), 1)
+    return replace(options, max_lag=n_samples / sfreq)
+
+
 def _check_factors(found: Findings) -> None:
     table = found.tables["intra"]
-    values = [*found.samples["intra"].measures, "radius", ID, "dyad", "epoch"]
+    values = [
+        *found.samples["intra"].measures,
+        "radius",
+        ID,
+        "dyad",
+        "epoch",
+        "ch_type",
+    ]
     known = [name for name in table if name not in values]
     for factor in found.options.compare or ():
         if factor not in known:
@@ -108,6 +139,7 @@ def analyse(found: Findings, n_jobs: int | None) -> None:
         found.tables["dpte"] = found.participants.join(stack(parts))
     if options.leida:
         with found.step("LEiDA"):
+            found.check_poolable()
             found.leida, table = find_states(finished, options, n_jobs)
             found.tables["leida"] = found.participants.join(table)
     if options.dyads_by and options.coupling != "none":
@@ -116,6 +148,7 @@ def analyse(found: Findings, n_jobs: int | None) -> None:
             warn("There is no pseudo-pair test, as it needs two or more dyads.")
         else:
             with found.step("pseudo-pair test"):
+                found.check_poolable()
                 found.coupling = run_pseudo_pairs(recordings, options, n_jobs)
     families = list(_families(found))
     for factor in options.compare or default_factors(families[0]):
@@ -130,5 +163,5 @@ def _families(found: Findings) -> Iterator[Family]:
         yield Family(name, tables[name], free_measures(sample))
     if "leida" in tables:
         yield Family("leida", tables["leida"], ["occupancy", "dwell_time"], "state")
-    if "dpte" in tables:
+    if "dpte" in tables and not found.is_implanted:
         yield Family("dpte", as_net_flow(tables["dpte"]), ["net_flow"], "node")

@@ -29,6 +29,11 @@ class Family:
     site: str | None = None  # a column whose levels are tested one by one
 
     @property
+    def parts(self) -> str | None:
+        """The column whose levels are never averaged together."""
+        return self.site or ("ch_type" if "ch_type" in self.table else None)
+
+    @property
     def unit(self) -> str:
         """The column of the independent units: partners are not independent."""
         return "dyad" if "dyad" in self.table else "participant_id"
@@ -57,7 +62,7 @@ class Comparison:
     family: Family
     factor: str
     tests: pd.DataFrame
-    #: By measure and site: a row for each tested unit, a column for each level.
+    #: By measure, and site or type: a row for each unit, a column for each level.
     means: dict[tuple[str, Any], pd.DataFrame]
 
     def tabulate_means(self) -> pd.DataFrame:
@@ -121,7 +126,8 @@ def _labels(family: Family, factor: str, measure: str, site: Any) -> dict[str, A
         "analysis": family.analysis,
         "factor": factor,
         "measure": measure,
-        "site": site,
+        "site": site if family.site else None,
+        "ch_type": None if family.site else site,
     }
 
 
@@ -149,7 +155,7 @@ def _unit_means(
     family: Family, levels: pd.Series
 ) -> Iterator[tuple[tuple[str, Any], pd.DataFrame]]:
     table, order = family.table, levels.dropna().unique()
-    sites = table.groupby(family.site, sort=False) if family.site else [(None, table)]
+    sites = table.groupby(family.parts, sort=False) if family.parts else [(None, table)]
     for site, rows in sites:
         keys = [rows[family.unit], levels[rows.index].rename("level")]
         means = rows[list(family.measures)].groupby(keys).mean()

@@ -78,7 +78,7 @@ def _write(
     ledger.clear()
     provenance = {
         "Recordings": [item.recording.label for item in found.finished],
-        "Parameters": study.parameters | values_of(study.options, GROUP),
+        "Parameters": study.parameters | values_of(found.options, GROUP),
     }
     save_findings(found, ledger, provenance)
     if study.reports:

@@ -8,13 +8,14 @@ from typing import Any
 import pandas as pd
 
 from ..._core.recurrence.measures import MEASURES, axis_label
+from ..._signals import IMPLANTED, name_type
 from ...viz import heads, links, topomap
 from ...viz.figure import finish, get_axes, literal
 from ...viz.statistics import draw_means
 from .._messages import count
 from .._output.methods import join
 from .._output.page import Page
-from .._output.sections import MAX_LINKS, MAX_PANELS, add_flow, can_link, can_map
+from .._output.sections import MAX_LINKS, MAX_PANELS, add_flow, can_link, types_to_map
 from .._participant.report import methods_of
 from .._steps.recurrence import free_measures, key_measure
 from .._study.participants import ID
@@ -44,18 +45,22 @@ def write_group_report(
         "Failures", (f"{name}: {why}" for name, why in failed.items()), "danger"
     )
     rows = {"Dyads": intra["dyad"].nunique()} if "dyad" in intra else {}
-    # In a merged file, one participant_id stands for two people.
-    rows["Participants"] = intra[ID].nunique() * (2 if found.options.split else 1)
+    # In a file of both, one participant_id stands for two people.
+    is_shared = found.options.dyads_by in ("merged", "xdf")
+    rows["Participants"] = intra[ID].nunique() * (2 if is_shared else 1)
     page.facts("Study", rows | {"Recordings": len(found.finished)})
     page.alerts("Warnings", problems)
     people = [name for name in (ID, "person") if name in intra]
     measures = found.samples["intra"].measures
-    means = intra.groupby([*people, "channel"], sort=False)[measures].mean()
-    by_channel = means.groupby("channel", sort=False).mean()
+    keys = ["channel", "ch_type"]
+    means = intra.groupby([*people, *keys], sort=False)[measures].mean()
+    is_implanted = means.index.get_level_values("ch_type").isin(IMPLANTED)
+    by_channel = means[~is_implanted].groupby(keys, sort=False).mean()
     _add_maps(page, by_channel, found.samples["intra"])
-    if "inter" in found.tables:
-        _add_links(page, found.tables["inter"], found.samples["inter"])
-    if found.dpte:
+    if "inter" in found.tables and not found.is_implanted:
+        for kind, table in found.tables["inter"].groupby("ch_type", sort=False):
+            _add_links(page, table, found.samples["inter"], name_type(str(kind)))
+    if found.dpte and not found.is_implanted:
         add_flow(page, found.dpte, found.samples["intra"].info)
     if found.leida is not None:
         _add_states(page, found.leida, bool(found.options.labels))
@@ -66,30 +71,37 @@ def write_group_report(
     page.heading(None)
     logs = [item.log for item in found.finished]
     page.text("Methods", methods_of(logs, found.samples["intra"]), _methods(found))
-    page.table("Channels", by_channel.reset_index(), _GRAND_MEAN)
-    by_person = means.groupby(people, sort=False).mean().reset_index()
-    page.table("Participants", by_person, "Each one's mean over channels and epochs.")
+    if len(by_channel):
+        page.table("Channels", by_channel.reset_index(), _GRAND_MEAN)
+    if is_implanted.any():
+        note = "An electrode lies elsewhere in each patient, so none is pooled by name."
+        page.table("Implanted electrodes", means[is_implanted].reset_index(), note)
+    by_person = means.groupby([*people, "ch_type"], sort=False).mean().reset_index()
+    note = "Each one's mean over epochs and over the channels of one type."
+    page.table("Participants", by_person, note)
     page.save(path)
 
 
 def _add_maps(page: Page, means: pd.DataFrame, sample: Any) -> None:
     measures = [x for x in free_measures(sample) if means[x].notna().any()]
     info = (sample.infos or [sample.info])[0]
-    if measures and can_map(info):
-        values = means.reindex(info["ch_names"])
+    kinds = types_to_map([info]) if measures else []
+    for kind in kinds:
+        values = means.xs(kind, level="ch_type").reindex(info["ch_names"])
         maps = [
             (axis_label(name), [(values[name].to_numpy(), info, "")])
             for name in measures[:MAX_PANELS]
         ]
-        page.figure("Topomaps", _GRAND_MEAN, topomap.plot_groups, maps)
+        title = "Topomaps" + f": {name_type(kind)}" * (len(kinds) > 1)
+        page.figure(title, _GRAND_MEAN, topomap.plot_groups, maps, ch_type=kind)
 
 
-def _add_links(page: Page, table: pd.DataFrame, sample: Any) -> None:
+def _add_links(page: Page, table: pd.DataFrame, sample: Any, title: str) -> None:
     measure, pair = key_measure(sample), ["channel_a", "channel_b"]
     means = table.groupby([*pair, "dyad"])[measure].mean().groupby(pair).mean()
     a, b = (info["ch_names"] for info in sample.infos)
     matrix = means.unstack().reindex(index=a, columns=b).to_numpy()
-    style = {"names": sample.names, "label": axis_label(measure)}
+    style = {"names": sample.names, "label": axis_label(measure), "title": title}
     if can_link(sample.infos):
         n_links = min(len(means), MAX_LINKS)
         caption = f"The {n_links} highest links, averaged over dyads."
@@ -97,12 +109,12 @@ def _add_links(page: Page, table: pd.DataFrame, sample: Any) -> None:
     else:
         caption = "Every link, averaged over dyads."
         draw = partial(links.plot_link_matrix, matrix, a, b)
-    page.figure("Between brains", caption, draw, **style)
+    page.figure("Between brains", caption, partial(draw, **style))
 
 
 def _add_states(page: Page, leida: Any, on_labels: bool) -> None:
     is_signed = set(leida.info.get_channel_types()) in ({"eeg"}, {"mag"})
-    on_scalp = is_signed and can_map(leida.info)
+    on_scalp = is_signed and types_to_map([leida.info])
     caption = (
         "The centroids, with their share of all windows. Nodes of opposite sign are "
         "out of phase with each other."
@@ -138,10 +150,11 @@ def _add_comparison(page: Page, comparison: Comparison) -> None:
     title, unit = _ANALYSES[family.analysis], family.unit.removesuffix("_id")
     shown = tests.drop(columns=["analysis", "factor"])
     if family.site:
-        shown = shown.rename(columns={"site": family.site}).sort_values("p").head(10)
+        shown = shown.drop(columns="ch_type").rename(columns={"site": family.site})
+        shown = shown.sort_values("p").head(10)
         note = f"These are {len(shown)} of {count(len(tests), 'test')}, by rising p."
     else:
-        shown, note = shown.drop(columns="site"), "Channels are averaged."
+        shown, note = shown.drop(columns="site"), "Channels are averaged by type."
     page.table(f"{title}: tests", shown, f"The unit is the {unit}. {note}")
     keys = list(comparison.means)
     if tested := [keys[k] for k in shown.index[shown["p"].notna()]][:MAX_PANELS]:
@@ -157,7 +170,7 @@ def _draw_means(comparison: Comparison, keys: list[tuple[str, Any]], show: bool)
         means = comparison.means[measure, site]
         label = axis_label(measure) if measure in MEASURES else _LABELS[measure]
         draw_means(means.to_numpy(), {comparison.factor: list(means)}, label, ax, False)
-        title = f"{site_name.capitalize()} {site}" if site_name else ""
+        title = f"{site_name.capitalize()} {site}" if site_name else name_type(site)
         ax.set_title(literal(title), fontsize="medium")
     return finish(axes[0], show)
 

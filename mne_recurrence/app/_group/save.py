@@ -55,4 +55,7 @@ def save_findings(
 
 
 def _join(tables: list[pd.DataFrame]) -> pd.DataFrame:
-    return pd.concat([x.astype({"site": object}) for x in tables], ignore_index=True)
+    return pd.concat(
+        [x.astype({"site": object, "ch_type": object}) for x in tables],
+        ignore_index=True,
+    )

@@ -44,17 +44,31 @@ class Fields:
         "The proc or desc label of the version to use, in derivatives. The default is "
         "'clean', if it is there.", example="ica")
 
+    streams: Any = _option(SIGNAL, kinds.NAMES,
+        "For XDF files: the name or ID of the stream to read, or of one for each "
+        "person. The default is the EEG streams, in the order of their names.",
+        example=["amp-1", "amp-2"])
     picks: Any = _option(SIGNAL, kinds.NAMES,
         "Channel names or types. The default is the good data channels.",
         example=["Fz", "Cz"])
     bads: Any = _option(SIGNAL, kinds.NAMES,
         "More channels to mark as bad.", example=["T7"])
+    breaks: Any = _option(SIGNAL, kinds.NAMES,
+        "More annotations that mark a break in the recording, such as a pause.",
+        example=["pause"])
     tmin: Any = _option(SIGNAL, kinds.TIME,
         "Leave out the data before this time, in seconds.", example=1.0)
     tmax: Any = _option(SIGNAL, kinds.TIME,
         "Leave out the data after this time, in seconds.", example=60.0)
+    haemoglobin: Any = _option(SIGNAL, kinds.SWITCH,
+        "Convert the light of fNIRS to oxy- and deoxyhaemoglobin, HbO and HbR.", False)
+    projectors: Any = _option(SIGNAL, kinds.SWITCH,
+        "Apply the projectors that the file holds but has not applied.", True)
     clean: Any = _option(SIGNAL, kinds.SWITCH,
         "Clean continuous EEG: bad channels, average reference and ICA.", False)
+    notch: Any = _option(SIGNAL, kinds.FREQUENCY,
+        "Remove mains noise at this frequency, in Hz, and at its multiples.",
+        example=50.0)
     l_freq: Any = _option(SIGNAL, kinds.FREQUENCY,
         "The lower edge of the filter's passband, in Hz.", example=1.0)
     h_freq: Any = _option(SIGNAL, kinds.FREQUENCY,
@@ -66,6 +80,9 @@ class Fields:
         "Cut epochs at these annotations or trigger codes, or at 'all'. Each epoch "
         "lasts as long as its event, unless epoch_tmax or epoch_length is given.",
         example=["slow", "fast"])
+    end_at: Any = _option(EPOCHS, kinds.NAMES,
+        "End the span of each event at the next of these events, or of 'all'.",
+        example=["all"])
     epoch_tmin: Any = _option(EPOCHS, kinds.TIME,
         "The start of an epoch, in seconds after its event. The default is 0.",
         example=-0.2)
@@ -113,8 +130,8 @@ class Fields:
         "'pyrqa'.", "crptoolbox")
 
     dyads_by: Any = _option(DYADS, kinds.TEXT,
-        "Analyse dyads, paired by 'session', 'acquisition', 'stem', 'merged' or a "
-        "column of participants.tsv.", example="dyad_id")
+        "Analyse dyads, paired by 'session', 'acquisition', 'stem', 'merged', 'xdf' "
+        "or a column of participants.tsv.", example="dyad_id")
     split: Any = _option(DYADS, kinds.NAMES,
         "For 'merged': two channel prefixes or suffixes, or 'halves'.",
         example=["1-", "2-"])
@@ -158,7 +175,8 @@ class Fields:
         "What the pseudo-pair test of dyads is on: 'lag_profile', 'joint_rqa', "
         "'cross_rqa', or 'none' for no test.", "lag_profile")
     max_lag: Any = _option(GROUP, kinds.DURATION,
-        "The largest lag of the lag profile, in seconds.", 0.25)
+        "The largest lag of the lag profile, in seconds. Where the default is less "
+        "than a sample, it is five samples.", 0.25)
     n_permutations: Any = _option(GROUP, kinds.integer(1),
         "The size of the null distribution of the pseudo-pair test.", 999)
     random_state: Any = _option(GROUP, kinds.integer(0),

@@ -20,6 +20,7 @@ _THRESHOLDS = ("rate", "radius", "n_neighbors")
 _NEEDS = {
     "radius_scale": "radius",
     "step": "window",
+    "end_at": "events",
     "epoch_tmin": "events",
     "epoch_tmax": "events",
     "rename": "split",
@@ -175,7 +176,10 @@ def _check_together(options: Options) -> None:
     if options.labels and not (options.dpte or options.leida):
         raise ValueError("labels is for dpte and leida. Switch on one of them.")
     if (options.dyads_by == "merged") != ("split" in given):
-        raise ValueError("dyads_by='merged' and split go together. Give both or none.")
+        raise ValueError(
+            "dyads_by='merged' and split go together. Give both or none. For the "
+            "streams of XDF files, use dyads_by='xdf'."
+        )
 
 
 def _as_toml(options: Options) -> str:

@@ -1,7 +1,7 @@
 """The facts of an analysed recording, for sidecars and reports."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import mne
@@ -27,7 +27,18 @@ def gather_facts(person: Prepared, options: Options) -> dict[str, Any]:
         facts["EpochStart"] = float(inst.tmin)
         facts["Epochs"] = dict(Counter(Trials.from_epochs(inst).conditions))
         facts["DroppedEpochs"] = sum(x not in ((), ("IGNORED",)) for x in inst.drop_log)
-    return facts | person.cleaning
+    return facts | person.facts
+
+
+def spell_people(
+    facts: Sequence[Mapping[str, Any]], names: Sequence[str]
+) -> dict[str, str]:
+    """Spell out the facts of each person, under their name if they have one."""
+    return {
+        row + f" of {name}" * bool(name): text
+        for name, own in zip(names, facts, strict=True)
+        for row, text in spell_facts(own).items()
+    }
 
 
 def spell_facts(facts: Mapping[str, Any]) -> dict[str, str]:
@@ -45,6 +56,11 @@ def spell_facts(facts: Mapping[str, Any]) -> dict[str, str]:
             f"{count(len(facts['Components']), 'ocular component')} removed; "
             f"interpolated: {list_some(facts['Interpolated']) or 'no channel'}"
         )
+    if "Projectors" in facts:
+        rows["Projectors applied"] = list_some(facts["Projectors"])
+    if "Breaks" in facts:
+        times = list_some(f"{time:g}" for time in facts["Breaks"])
+        rows["Breaks"] = f"At {times} s. No filter and no line runs across a break."
     channels = f"{facts['ChannelCount']} at {facts['SamplingFrequency']:g} Hz"
     if facts["BadChannels"]:
         channels += f"; marked bad: {list_some(facts['BadChannels'])}"

@@ -50,7 +50,7 @@ def write_methods(
             f"Between partners, cross-recurrence plots of {which[options.pairs]} were "
             "quantified in the same way, without a Theiler window."
         )
-    return " ".join([*sentences, *_networks(options)])
+    return " ".join([*sentences, *_networks(options, facts)])
 
 
 def _span(facts: Sequence[Mapping[str, Any]], key: str) -> str:
@@ -66,11 +66,20 @@ def _preparation(options: Options, facts: Sequence[Mapping[str, Any]]) -> list[s
         first = "its start" if options.tmin is None else f"{options.tmin:g} s"
         last = "its end" if options.tmax is None else f"{options.tmax:g} s"
         steps.append(f"cropped from {first} to {last}")
+    if options.haemoglobin:
+        steps.append(
+            "converted to haemoglobin by the modified Beer–Lambert law (partial "
+            "pathlength factor 6)"
+        )
+    if any("Projectors" in each for each in facts):
+        steps.append("corrected with its stored projectors")
     if options.clean:
         steps.append(
             "cleaned (average reference, ocular components of an extended infomax ICA "
             "removed, flat and noisy channels interpolated)"
         )
+    if options.notch:
+        steps.append(f"notch-filtered at {options.notch:g} Hz and its multiples")
     low, high = options.l_freq, options.h_freq
     if low or high:
         band = f"high-pass filtered at {low:g}" if low else ""
@@ -140,7 +149,7 @@ def _quantification(result: Any) -> list[str]:
     ]
 
 
-def _networks(options: Options) -> list[str]:
+def _networks(options: Options, facts: Sequence[Mapping[str, Any]]) -> list[str]:
     if not (options.dpte or options.leida):
         return []
     nodes, sentences = "each sensor", []
@@ -160,8 +169,9 @@ def _networks(options: Options) -> list[str]:
             "each trial, with Scott's bins and a delay from the phases' sign changes."
         )
     if options.leida:
+        window = max(options.leida_window, 1 / facts[0]["SamplingFrequency"])
         sentences.append(
             "The leading eigenvector of the phase-locking matrix (Cabral et al. 2017) "
-            f"was taken in windows of {options.leida_window:g} s."
+            f"was taken in windows of {window:g} s."
         )
     return sentences

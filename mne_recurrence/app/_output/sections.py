@@ -1,25 +1,25 @@
 """The parts of a report that show a recurrence result."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
 
 from ... import networks
-from ..._signals import has_position
+from ..._signals import has_position, name_type
+from ...viz.topomap import mappable_types
 from .._steps.recurrence import Example, free_measures, key_measure
 from .page import Page
 
 _MIN_POSITIONS = 4
+_ON_SCALP = ("eeg", "csd", "mag", "grad", "hbo", "hbr")
 MAX_PANELS = 8
 MAX_LINKS = 40
 
 
-def can_map(info: Any) -> bool:
-    """Tell whether enough sensors on or around the scalp have a position for a map."""
-    is_sensor = np.isin(info.get_channel_types(), ("eeg", "csd", "mag", "grad"))
-    placed = np.flatnonzero(is_sensor & has_position(info))
-    return len({tuple(info["chs"][k]["loc"][:3]) for k in placed}) >= _MIN_POSITIONS
+def types_to_map(infos: Sequence[Any]) -> list[str]:
+    """Return the types that have enough sensors on or around the scalp for a map."""
+    return [x for x in mappable_types(infos, _MIN_POSITIONS) if x in _ON_SCALP]
 
 
 def can_link(infos: Iterable[Any]) -> bool:
@@ -39,11 +39,17 @@ def add_intra(page: Page, result: Any) -> None:
     if not measures:
         page.text("Measures", "Every measure is undefined: see the warnings.")
         return
-    if all(map(can_map, result.infos or [result.info])):
+    kinds = types_to_map(result.infos or [result.info])
+    for kind in kinds:
         caption = f"Each measure on the scalp{_over(result)}."
-        page.figure("Topomaps", caption, result.plot_topomap, measures)
-    else:
-        page.text("Topomaps", "There are none: too few channels have a scalp position.")
+        title = "Topomaps" + f": {name_type(kind)}" * (len(kinds) > 1)
+        page.figure(title, caption, result.plot_topomap, measures, ch_type=kind)
+    if not kinds:
+        page.text(
+            "Topomaps",
+            "There are none: too few channels have a scalp position, or they hold "
+            "light.",
+        )
     along = "channel" if result.times is None else "time"
     page.figure(f"Measures by {along}", _curves_caption(result), result.plot, measures)
     _add_summary(page, "Summary", result)
@@ -54,11 +60,13 @@ def add_inter(page: Page, result: Any) -> None:
     if not (measures := _panels(result)):
         page.text("Between brains", "Every measure is undefined: see the warnings.")
         return
-    measure, n_links = key_measure(result), min(len(result.pairs), MAX_LINKS)
-    if can_link(result.infos):
+    measure, types = key_measure(result), np.array(result._sites.ch_types)
+    for kind in dict.fromkeys(types) if can_link(result.infos) else ():
+        own = result.copy().pick(np.flatnonzero(types == kind))
+        n_links = min(len(own.pairs), MAX_LINKS)
+        caption = f"The {n_links} highest of {len(own.pairs)} links{_over(result)}."
         title = "Between brains: links"
-        caption = f"The {n_links} highest of {len(result.pairs)} links{_over(result)}."
-        page.figure(title, caption, result.plot_links, measure, n_links=n_links)
+        page.figure(title, caption, own.plot_links, measure, n_links=n_links)
     title = "Between brains: measures"
     if all(a == b for a, b in result.pairs):
         page.figure(title, _curves_caption(result), result.plot, measures)
@@ -103,6 +111,8 @@ def _add_summary(page: Page, title: str, result: Any) -> None:
     table = result.to_data_frame()
     keys = [key for key in ("person", "condition") if key in table]
     keys = [key for key in keys if 1 < table[key].nunique() <= 20] or ["channel"]
+    keys.append("ch_type")
     means = table.groupby(keys, sort=False)[[*result.measures, "radius"]].mean()
-    note = f"The mean for each {' and '.join(keys)}. The TSV file has every value."
+    each = " and ".join(keys[:-1])
+    note = f"The mean for each {each}, by type. The TSV file has every value."
     page.table(title, means.reset_index(), note)

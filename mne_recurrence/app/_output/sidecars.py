@@ -35,6 +35,7 @@ _COLUMNS = {
     "channel": "The channel, or the pair of channels",
     "channel_a": "The channel of the first participant",
     "channel_b": "The channel of the second participant",
+    "ch_type": "The type of channel, as MNE names it; a pair of two types has both",
     "time": ("The centre of the window", "s"),
     "radius": ("The radius of the plot", "units of the normalised signal"),
     "source": "The node from which phase information flows",

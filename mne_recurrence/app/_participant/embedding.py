@@ -12,9 +12,10 @@ from typing import Any
 import mne
 import numpy as np
 
+from ..._core.checks import list_some
 from ..._signals import as_signals
-from ..._utils import logger
-from ...rqa._estimator import choose_embedding, pool
+from ..._utils import logger, warn
+from ...rqa._estimator import NO_MINIMUM, choose_embedding, pool
 from .._messages import collect_warnings, count
 from .._options import EPOCHS, SIGNAL, Options, changed
 from .._output.files import read_json, software_versions, write_json
@@ -65,6 +66,9 @@ def fix_embedding(study: Study, recordings: Sequence[Recording], run: Mapper) ->
             f"The recordings have sampling rates from {rates[0]:g} to {rates[-1]:g} "
             "Hz, so no one delay in samples suits them all. Set resample."
         )
+    doubts = {k: x["Warning"] for k, x in sorted(found.items()) if "Warning" in x}
+    if 2 * len(doubts) >= len(found):
+        warn(f"{list_some(doubts, 2)}: {doubts[min(doubts)]}")
     pooled = {
         k: pool(np.array([x[k] for x in found.values()])) for k in ("dim", "delay")
     }
@@ -97,8 +101,8 @@ def _path(study: Study) -> Path:
 
 
 def _estimate(options: Options, recording: Recording, n_threads: int) -> dict[str, Any]:
-    # The analysis itself will give the warnings.
-    with collect_warnings(), mne.use_log_level("error"):
+    # The analysis itself will give the warnings, but for that about the delay.
+    with collect_warnings() as problems, mne.use_log_level("warning"):
         people = load(recording, options)[1]
         signals = [as_signals(person.inst, options.picks) for person in people]
         sfreq, n_times = signals[0].sfreq, signals[0].n_times
@@ -107,4 +111,6 @@ def _estimate(options: Options, recording: Recording, n_threads: int) -> dict[st
         dim, delay = choose_embedding(
             signals, options.dim, options.delay, n_times, 1, n_threads
         )
-    return {"dim": int(dim), "delay": int(delay), "SamplingFrequency": sfreq}
+    found = {"dim": int(dim), "delay": int(delay), "SamplingFrequency": sfreq}
+    doubts = [line for line in problems if line.startswith(NO_MINIMUM)]
+    return found | ({"Warning": doubts[0]} if doubts else {})

@@ -8,6 +8,7 @@ import mne
 from .._messages import collect_warnings, one_line
 from .._output.facts import gather_facts
 from .._output.sidecars import save_dpte, save_rqa
+from .._output.signal import measure_people
 from .._steps.networks import compute_networks
 from .._steps.recurrence import compute_inter, compute_intra, make_example
 from .._study.folder import DPTE, EIGENVECTORS, EXAMPLES, INTER, INTRA, Study
@@ -90,6 +91,7 @@ def _run_recording(
         **provenance,
         Estimated=_estimated(study),
         Examples=captions,
+        Spectra=measure_people(people, recording.people, options),
         Warnings=problems,
         Inputs=inputs,
     )

@@ -9,11 +9,12 @@ from mne_connectivity import read_connectivity
 from ...rqa import read_recurrence_plot, read_rqa
 from .._messages import count
 from .._options import Options
-from .._output.facts import spell_facts
+from .._output.facts import spell_people
 from .._output.files import read_json
 from .._output.methods import write_methods
 from .._output.page import Page
 from .._output.sections import add_examples, add_flow, add_inter, add_intra
+from .._output.signal import add_signal
 from .._steps.recurrence import Example
 from .._study.folder import DPTE, EXAMPLES, INTER, INTRA, Study
 from .._study.ledger import LOG
@@ -66,11 +67,11 @@ def _add_recording(page: Page, log_path: Path, log: Mapping[str, Any]) -> None:
         page.alerts("Missing files", ["Run this recording again."], "danger")
         return
     rows = {"Source": ", ".join(uri.rpartition("/")[2] for uri in log["Sources"])}
-    people = [f" of {role} ({sub})" for role, sub in log.get("People", {}).items()]
-    for person, facts in zip(people or [""], log["Data"], strict=True):
-        rows |= {name + person: text for name, text in spell_facts(facts).items()}
+    people = [f"{role} ({sub})" for role, sub in log.get("People", {}).items()]
+    rows |= spell_people(log["Data"], people or [""])
+    others = add_signal(page, log.get("Spectra", {}), log["Warnings"])
     page.facts("Recording", rows)
-    page.alerts("Warnings", log["Warnings"])
+    page.alerts("Warnings", others)
 
     def examples(source: str) -> list[Example]:
         return [

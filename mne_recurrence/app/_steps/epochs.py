@@ -2,86 +2,66 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from collections import Counter
+from typing import Any, NamedTuple
 
-import mne
 import numpy as np
 
-from ..._core.checks import list_some, suggest
+from ..._core.checks import list_some
+from ..._signals import Selection, make_epochs, select_events
 from ..._utils import warn
+from ...preprocessing._spans import Spans
+from ...preprocessing._trials import cut_spans
 from .._options import Options
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 #: The condition of fixed-length epochs.
 NO_CONDITION = "all"
+_CURE = (
+    "Say what ends a trial: --end-at all ends it at any event, and --end-at with the "
+    "names in --events keeps it as it is."
+)
 
 
-def choose_conditions(known: Sequence[str], wanted: Sequence[str]) -> list[str]:
-    """Return the known conditions that are wanted, by name or by tag as in MNE."""
-    chosen: list[str] = []
-    problems = []
-    for name in wanted:
-        found = [x for x in known if _is_called(x, name)]
-        chosen += found
-        if not found:
-            problems.append(f"There is no event {name!r}.{suggest(name, known)}")
-    if problems:
-        message = (
-            f"{' '.join(problems)} The recording has {list_some(known) or 'none'}."
-        )
-        if not chosen:
-            raise ValueError(message)
-        warn(message)
-    return list(dict.fromkeys(chosen))
+class Marks(NamedTuple):
+    """The events that begin the trials of a Raw, and those that end them."""
+
+    begin: Selection
+    end: Selection | None
 
 
-def _is_called(condition: str, name: str) -> bool:
-    return name == "all" or set(name.split("/")) <= set(condition.split("/"))
-
-
-def find_trials(raw: Any, wanted: Sequence[str]) -> pd.DataFrame:
-    """Return the condition, onset and duration of the wanted events, in seconds."""
-    import pandas as pd
-
-    notes, sfreq = raw.annotations, raw.info["sfreq"]
-    rows = [
-        (str(name), onset - raw.first_time, duration if duration * sfreq > 1.5 else 0.0)
-        for name, onset, duration in zip(
-            notes.description, notes.onset, notes.duration, strict=True
-        )
-        if not re.match(r"(?i)bad|edge|boundary|new segment", name)
-    ]
-    is_annotated = any(_is_called(row[0], name) for row in rows for name in wanted)
-    if not is_annotated and "stim" in raw.get_channel_types():
-        events = mne.find_events(raw, shortest_event=1)
-        rows += [
-            (str(code), (sample - raw.first_samp) / sfreq, 0.0)
-            for sample, _, code in events.tolist()
-        ]
-    table = pd.DataFrame(rows, columns=["condition", "onset", "duration"])
-    chosen = choose_conditions(list(table["condition"].unique()), wanted)
-    table = table[table["condition"].isin(chosen)].reset_index(drop=True)
-    if (twice := table["onset"].duplicated(keep=False)).any():
+def find_marks(raw: Any, options: Options) -> Marks:
+    """Resolve ``events`` and ``end_at``."""
+    begin, end = (
+        names and select_events(raw, names, exact_first=False, on_missing="warn")
+        for names in (options.events, options.end_at)
+    )
+    chosen = begin.chosen
+    counts = Counter(chosen.onsets.tolist())
+    if (twice := np.array([counts[x] > 1 for x in chosen.onsets.tolist()])).any():
         raise ValueError(
-            f"The events {list_some(table['condition'][twice].unique())} occur at the "
-            f"same time, first at {table['onset'][twice].iloc[0]:g} s. Name only one "
-            "of them in events."
+            f"The events {list_some(dict.fromkeys(chosen.names[twice]))} occur at the "
+            f"same time, first at {chosen.onsets[twice][0]:g} s. Name only one of them "
+            "in events."
         )
-    return table
+    return Marks(begin, end)
 
 
-def cut_epochs(raw: Any, trials: pd.DataFrame | None, options: Options) -> Any:
+def find_spans(raw: Any, marks: Marks, options: Options) -> Spans:
+    """Settle how long each trial lasts."""
+    is_cut_up = options.epoch_length and options.epoch_tmax is not None
+    return Spans(raw, *marks, duration=options.epoch_tmax if is_cut_up else None)
+
+
+def cut_epochs(raw: Any, spans: Spans | None, options: Options) -> Any:
     """Cut a recording at its trials, or from end to end if there are none."""
-    if trials is None:
+    if spans is None:
         epochs = _cut_whole(raw, options.epoch_length)
     elif options.epoch_length:
-        epochs = _cut_within(raw, trials, options)
+        if (skip := options.epoch_tmin or 0.0) < 0:
+            raise ValueError("With epoch_length, epoch_tmin must be 0 or more.")
+        epochs = cut_spans(raw, spans, options.epoch_length, _CURE, offset=skip)
     else:
-        epochs = _cut_around(raw, trials, options)
+        epochs = _cut_around(raw, spans, options)
     if len(epochs.drop_bad(verbose="error")) == 0:
         reasons = sorted({reason for entry in epochs.drop_log for reason in entry})
         raise ValueError(
@@ -104,26 +84,14 @@ def _cut_whole(raw: Any, length: float) -> Any:
     )
 
 
-def _cut_within(raw: Any, trials: pd.DataFrame, options: Options) -> Any:
-    from ...preprocessing import cut_trials
-
-    if options.epoch_tmax is not None:
-        trials = trials.assign(duration=options.epoch_tmax)
-    skip = options.epoch_tmin or 0.0
-    if skip < 0:
-        raise ValueError("With epoch_length, epoch_tmin must be 0 or more.")
-    length = options.epoch_length
-    return cut_trials(raw, length, trials=trials, offset=skip, picks=slice(None))
-
-
-def _cut_around(raw: Any, trials: pd.DataFrame, options: Options) -> Any:
-    sfreq, tmax = raw.info["sfreq"], options.epoch_tmax
+def _cut_around(raw: Any, spans: Spans, options: Options) -> Any:
+    sfreq, tmax, trials = raw.info["sfreq"], options.epoch_tmax, spans.table
     if tmax is None:
         shortest, longest = trials["duration"].min(), trials["duration"].max()
-        if shortest == 0:
+        if spans.is_open.any():
             raise ValueError(
-                "The events have no duration. Say where an epoch ends with epoch_tmax, "
-                "or cut the time up to the next event with epoch_length."
+                "The events have no duration. Say where an epoch ends with epoch_tmax "
+                "or end_at, or cut the time up to the next event with epoch_length."
             )
         if longest > 1.1 * shortest:
             warn(
@@ -131,9 +99,14 @@ def _cut_around(raw: Any, trials: pd.DataFrame, options: Options) -> Any:
                 "ends after the shortest. Set epoch_tmax or epoch_length to choose."
             )
         tmax = (round(shortest * sfreq) - 1) / sfreq
+        spans.warn_of_others(trials["onset"].to_numpy() + tmax, _CURE)
     starts = np.rint(trials["onset"].to_numpy() * sfreq).astype(int)
     tmin = options.epoch_tmin or 0.0
-    return _make_epochs(raw, starts, list(trials["condition"]), tmin, tmax)
+    epochs = _make_epochs(raw, starts, list(trials["condition"]), tmin, tmax)
+    if options.end_at:
+        is_over = trials["duration"].to_numpy()[epochs.selection] < tmax - 0.5 / sfreq
+        epochs.drop(np.flatnonzero(is_over), "TRIAL_ENDED")
+    return epochs
 
 
 def _make_epochs(
@@ -142,5 +115,5 @@ def _make_epochs(
     event_id = {name: code for code, name in enumerate(sorted(set(conditions)), 1)}
     codes = [event_id[name] for name in conditions]
     events = np.column_stack([starts + raw.first_samp, np.zeros_like(starts), codes])
-    # As cut_trials does, and as for continuous data, projectors are not applied.
-    return mne.Epochs(raw, events, event_id, tmin, tmax, baseline=None, proj=False)
+    times: dict[str, Any] = {"tmin": tmin, "tmax": tmax, "baseline": None}
+    return make_epochs(raw, events, event_id=event_id, proj=False, **times)

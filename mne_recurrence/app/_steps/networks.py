@@ -11,7 +11,7 @@ import numpy as np
 
 from ... import networks
 from ..._core.checks import list_some, suggest
-from ..._signals import Trials, has_position
+from ..._signals import PAIRED, Trials, has_position
 from ...hyperscanning import Dyad
 from .._options import Options
 
@@ -46,7 +46,7 @@ def compute_networks(
         labelled = [_to_labels(inst, options) for inst in _people(data)]
         picks = None
         if isinstance(data, Dyad):
-            data = Dyad(*labelled, names=data.names, match="order")
+            data = Dyad(*labelled, names=data.names, match=PAIRED)
         else:
             (data,) = labelled
     band = {"fmin": options.fmin, "fmax": options.fmax, "n_jobs": n_jobs}

@@ -1,50 +1,95 @@
 """From a recording as it was read to the data that is analysed."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import mne
 
-from ..._signals import as_signals, has_position, resolve_picks
-from ..._signals.montage import standardize_channels
+from ..._signals import (
+    apply_projectors,
+    as_signals,
+    find_breaks,
+    has_position,
+    look_for_clipping,
+    resolve_picks,
+    select_conditions,
+    standardize_channels,
+)
 from ..._utils import warn
+from ...preprocessing import clean_eeg
+from ...preprocessing._breaks import add_breaks, resample_own
 from .._options import EPOCHS, Options, changed
-from .epochs import choose_conditions, cut_epochs, find_trials
+from .epochs import Marks, cut_epochs, find_marks, find_spans
+from .filters import filter_signal
+from .light import note_light, to_haemoglobin
 
 
 @dataclass(frozen=True)
 class Prepared:
-    """One person's Raw or Epochs, and what cleaning did to it."""
+    """One person's Raw or Epochs, and what was done to it or found in it."""
 
     inst: Any
-    cleaning: dict[str, list[Any]] = field(default_factory=dict)
+    facts: dict[str, list[Any]] = field(default_factory=dict)
 
 
 def prepare(inst: Any, options: Options) -> Prepared:
-    """Crop, clean, filter, resample and epoch. The input is used up."""
-    is_raw = isinstance(inst, mne.io.BaseRaw)
-    if not is_raw:
+    """Take one person through every step. The input is used up."""
+    with mne.use_log_level("warning"):
+        inst = open_up(inst, options)
+        has_events = options.events and isinstance(inst, mne.io.BaseRaw)
+        marks = find_marks(inst, options) if has_events else None
+        return cut(condition(inst, options), marks, options)
+
+
+def open_up(inst: Any, options: Options) -> Any:
+    """Do the quick steps, after which the events are read while triggers are sharp."""
+    if not isinstance(inst, mne.io.BaseRaw):
         _check_for_epochs(options)
     # The names stay, so that the results and the user's file agree.
     standardize_channels(inst, rename=False)
+    inst = _crop(add_breaks(inst, options.breaks or ()), options)
+    if options.events and not isinstance(inst, mne.io.BaseRaw):
+        inst = inst[select_conditions(inst.event_id, options.events)]
+    return inst
+
+
+def condition(inst: Any, options: Options) -> Prepared:
+    """Convert, project, clean, filter and resample."""
+    facts: dict[str, list[Any]] = {}
+    if isinstance(inst, mne.io.BaseRaw) and len(breaks := find_breaks(inst)):
+        facts["Breaks"] = (breaks / inst.info["sfreq"]).tolist()
+    if options.haemoglobin:
+        look_for_clipping(as_signals(inst))
+        inst = to_haemoglobin(inst)
     if options.bads:
         marked = [inst.ch_names[k] for k in resolve_picks(inst.info, options.bads)]
         inst.info["bads"] = list(dict.fromkeys([*inst.info["bads"], *marked]))
-    resolve_picks(inst.info, options.picks, "bads")  # fail before the slow steps
-    cleaning: dict[str, list[Any]] = {}
-    with mne.use_log_level("warning"):
-        inst = _crop(inst, options)
-        trials = None
-        if options.events and is_raw:
-            trials = find_trials(inst, options.events)  # while triggers are sharp
-        elif options.events:
-            inst = inst[choose_conditions(list(inst.event_id), options.events)]
-        if options.clean:
-            inst, cleaning = _clean(inst)
-        inst = _filter(inst, options)
-        if is_raw and changed(options, EPOCHS):
-            inst = cut_epochs(inst, trials, options)
-    return Prepared(inst, cleaning)
+    signals = as_signals(inst, options.picks)  # which fails before the slow steps
+    note_light(signals.ch_types)
+    steps = ("clean", "notch", "l_freq", "h_freq", "resample")
+    if any(getattr(options, name) for name in steps) or inst.info["projs"]:
+        look_for_clipping(signals)
+    if not options.projectors:
+        waiting = [k for k, x in enumerate(inst.info["projs"]) if not x["active"]]
+        inst = inst.del_proj(waiting) if waiting else inst
+    elif names := apply_projectors(inst):
+        facts["Projectors"] = names
+    if options.clean:
+        inst, cleaning = _clean(inst)
+        facts |= cleaning
+    inst = filter_signal(inst, options)
+    if options.resample:
+        inst = resample_own(inst, options.resample)
+    return Prepared(inst, facts)
+
+
+def cut(person: Prepared, marks: Marks | None, options: Options) -> Prepared:
+    """Cut a Raw into epochs, if the options ask for them."""
+    inst = person.inst
+    if not (isinstance(inst, mne.io.BaseRaw) and changed(options, EPOCHS)):
+        return person
+    spans = None if marks is None else find_spans(inst, marks, options)
+    return replace(person, inst=cut_epochs(inst, spans, options))
 
 
 def _check_for_epochs(options: Options) -> None:
@@ -65,8 +110,6 @@ def _crop(inst: Any, options: Options) -> Any:
 
 
 def _clean(raw: Any) -> tuple[Any, dict[str, list[Any]]]:
-    from ...preprocessing import clean_eeg
-
     eeg = mne.pick_types(raw.info, eeg=True, exclude=())
     off_scalp = [raw.ch_names[k] for k in eeg[~has_position(raw.info)[eeg]]]
     if 0 < len(off_scalp) < len(eeg) / 2:
@@ -74,15 +117,3 @@ def _clean(raw: Any) -> tuple[Any, dict[str, list[Any]]]:
         raw.set_channel_types(dict.fromkeys(off_scalp, "misc"), on_unit_change="ignore")
     cleaned, ica, bads = clean_eeg(raw)
     return cleaned, {"Interpolated": bads, "Components": list(map(int, ica.exclude))}
-
-
-def _filter(inst: Any, options: Options) -> Any:
-    if options.l_freq or options.h_freq:
-        picks = {
-            *resolve_picks(inst.info, None),
-            *resolve_picks(inst.info, options.picks),
-        }
-        inst.load_data().filter(options.l_freq, options.h_freq, picks=sorted(picks))
-    if options.resample:
-        inst.load_data().resample(options.resample)
-    return inst

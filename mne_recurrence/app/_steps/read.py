@@ -1,7 +1,7 @@
 """Open a recording, whatever its format and its file name."""
 
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -9,10 +9,11 @@ from typing import Any
 import mne
 
 from ..._core.checks import suggest
+from ..._readers import is_xdf, locate, read_recording, read_xdf
 from ..._utils import warn
 from .._messages import collect_warnings, one_line
 
-# What the readers say about things that no analysis here uses.
+# What the readers say about things that no analysis here uses, or that it mends.
 _IRRELEVANT = (
     "This filename .* does not conform to MNE naming conventions",
     r"Unable to map the following column\(s\) to MNE",
@@ -20,6 +21,9 @@ _IRRELEVANT = (
     "participants.tsv file not found",
     "The unit for channel",
     "HED annotations were detected",
+    "Extraction of measurement date from NIRX file failed",
+    "The data contains 'boundary' events",
+    r"Limited \d+ annotation\(s\) that were expanding outside the data range",
 )
 
 
@@ -31,6 +35,12 @@ def reading(name: object) -> Iterator[None]:
             for pattern in _IRRELEVANT:
                 warnings.filterwarnings("ignore", pattern)
             yield
+    except ImportError as error:
+        cure = f" Install it with: pip install {str(error.name).partition('.')[0]}"
+        has_cure = "pip install" in str(error) or not error.name
+        raise ImportError(
+            f"{name}: {one_line(error)}{cure * (not has_cure)}"
+        ) from error
     except Exception as error:
         raise ValueError(
             f"Cannot read {name}. Check that it is a whole recording, in a format that "
@@ -40,30 +50,20 @@ def reading(name: object) -> Iterator[None]:
         warn(line)
 
 
-def read_file(path: Path) -> Any:
-    """Return the Raw or the Epochs in a file."""
+def read_file(
+    path: Path, streams: Sequence[str] | None = None, counts: Sequence[int] = (1,)
+) -> list[Any]:
+    """Return the Raw or Epochs of each person in a file, of whom XDF may have two."""
     if not path.exists():
         near = [p.name for p in path.parent.iterdir()] if path.parent.is_dir() else []
         raise FileNotFoundError(f"There is no file {path}.{suggest(path.name, near)}")
     if (path / "dataset_description.json").exists():
         raise ValueError(f"{path} is a BIDS data set. Use 'mne_recurrence bids'.")
+    path = locate(path)
+    if is_xdf(path):
+        with mne.use_log_level("warning"):
+            return read_xdf(path, streams, counts)
+    if streams:
+        raise ValueError(f"--streams is for XDF files, not {path.name}. Leave it out.")
     with reading(path):
-        try:
-            return mne.io.read_raw(path)
-        except Exception:
-            if (epochs := _try_epochs(path)) is None:
-                raise
-            return epochs
-
-
-def _try_epochs(path: Path) -> Any:
-    readers = {
-        ".fif": mne.read_epochs,
-        ".gz": mne.read_epochs,
-        ".set": mne.read_epochs_eeglab,
-        ".mat": lambda fname: mne.read_epochs_fieldtrip(fname, info=None),
-    }
-    try:
-        return readers[path.suffix.lower()](path)
-    except Exception:
-        return None
+        return [read_recording(path)]

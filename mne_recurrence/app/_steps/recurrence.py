@@ -8,7 +8,7 @@ import numpy as np
 
 from ..._core.recurrence.measures import check_measures
 from ..._core.recurrence.parameters import make_parameters
-from ..._signals import as_signals
+from ..._signals import PAIRED, as_signals
 from ...hyperscanning import Dyad
 from ...rqa import compute_recurrence_plot, compute_rqa, describe_measures
 from .._options import RQA, Options, values_of
@@ -87,7 +87,7 @@ def make_example(
             0, f"{channel} of {data.names[0]} and {row['channel_b']} of {data.names[1]}"
         )
         second = {"other": other, "other_picks": [row["channel_b"]]}
-        second |= {"match": "order", "names": data.names, "theiler": None}
+        second |= {"match": PAIRED, "names": data.names, "theiler": None}
     elif isinstance(data, Dyad):
         inst, channel, second = (
             data.members[data.names.index(row["person"])],

@@ -12,6 +12,7 @@ from typing import Any
 
 from ..._core.checks import list_some
 from ..._io.atomic import remove_unfinished
+from .._options import Options, values_of
 from .._output.files import read_json, software_versions, write_json
 
 NEW = "new"
@@ -47,7 +48,9 @@ class Ledger:
             return NEW
         if "Error" in log:
             return f"failed earlier: {log['Error']}"
-        if other := differences(log["Parameters"], parameters):
+        if other := differences(
+            _with_defaults(log["Parameters"], parameters), parameters
+        ):
             return f"other parameters: {list_some(other)}"
         try:
             inputs = self.stamp_inputs()
@@ -81,6 +84,12 @@ class Ledger:
 
     def _results(self) -> list[Path]:
         return [path for path in map(self.path, self.endings) if path.is_file()]
+
+
+def _with_defaults(logged: Mapping[str, Any], now: Mapping[str, Any]) -> dict[str, Any]:
+    """Add the options that the release which wrote a log did not have."""
+    defaults = values_of(Options())
+    return {name: defaults[name] for name in now if name in defaults} | dict(logged)
 
 
 def differences(old: Mapping[str, Any], new: Mapping[str, Any]) -> list[str]:

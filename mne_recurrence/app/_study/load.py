@@ -1,15 +1,15 @@
 """Read and prepare a BIDS recording, of one person or of a dyad."""
 
 import json
-from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any
 
 import mne
 
+from ..._readers import is_xdf
 from ...hyperscanning import Dyad
 from ...hyperscanning._record import read_raw
 from .._options import Options
+from .._steps.pair import prepare_pair
 from .._steps.prepare import Prepared, prepare
 from .._steps.read import read_file, reading
 from .recordings import DERIVED, Recording
@@ -17,34 +17,26 @@ from .recordings import DERIVED, Recording
 
 def load(recording: Recording, options: Options) -> tuple[Any, list[Prepared]]:
     """Return the Raw, Epochs or Dyad to analyse, and each person's part of it."""
-    insts: Sequence[Any] = [_read(path) for path in recording.paths]
+    is_shared = recording.people is not None and len(recording.paths) == 1
+    n_people = 2 if is_shared and not options.split else 1
+    insts = [x for path in recording.paths for x in _read(path, options, n_people)]
     if recording.people is None:
         person = prepare(insts[0], options)
         return person.inst, [person]
-    with mne.use_log_level("warning"):
-        if options.split:
-            split = "halves" if options.split == ("halves",) else options.split
-            insts = Dyad.from_merged(insts[0], split, rename=options.rename).members
-        elif options.align:
-            insts = Dyad.from_triggers(*insts).members
-        people = [prepare(inst, options) for inst in insts]
-        members = _same_end([person.inst for person in people])
-        dyad = Dyad(*members, names=tuple(recording.people), match=options.match)
-    paired = zip(people, dyad.members, strict=True)
-    return dyad, [replace(person, inst=inst) for person, inst in paired]
+    if options.split:
+        split = "halves" if options.split == ("halves",) else options.split
+        with mne.use_log_level("warning"):
+            insts = [*Dyad.from_merged(insts[0], split, rename=options.rename).members]
+    return prepare_pair(insts, list(recording.people), options, is_one_clock=is_shared)
 
 
-def _same_end(members: list[Any]) -> list[Any]:
-    end = min(inst.times[-1] for inst in members)
-    for inst in members:
-        if inst.times[-1] > end:
-            (inst if isinstance(inst, mne.io.BaseRaw) else inst.load_data()).crop(
-                tmax=end
-            )
-    return members
-
-
-def _read(path: Any) -> Any:
+def _read(path: Any, options: Options, n_people: int) -> list[Any]:
+    if is_xdf(path.fpath):
+        return read_file(path.fpath, options.streams, [n_people])
+    if n_people > 1:
+        raise ValueError(
+            f"{path.fpath.name} is no XDF file. Choose another --dyads-by."
+        )
     if path.suffix in DERIVED:
         return read_file(path.fpath)
     with reading(path.fpath.name):
@@ -53,5 +45,5 @@ def _read(path: Any) -> Any:
         if about.get("RecordingType") == "epoched" and path.extension != ".fif":
             from mne_bids import read_epochs_bids
 
-            return read_epochs_bids(path)
-        return read_raw(path)
+            return [read_epochs_bids(path)]
+        return [read_raw(path)]

@@ -123,7 +123,7 @@ def _datatype(path: Any) -> str:
 
 
 def _choose_versions(paths: list[Any], wanted: str | None) -> list[Any]:
-    """Keep one stage of processing of each recording, and epochs rather than runs."""
+    """Keep one stage of processing of each recording, and a task's epochs if any."""
 
     def version(path: Any) -> str | None:
         return path.processing or path.description
@@ -141,7 +141,8 @@ def _choose_versions(paths: list[Any], wanted: str | None) -> list[Any]:
             f"{list_some(known) or 'these have no proc or desc label, so leave it out'}"
             f"{f', not {wanted!r}' if wanted and known else ''}."
         )
-    return [path for path in chosen if path.suffix == "epo"] or chosen
+    epoched = {path.task for path in chosen if path.suffix == "epo"}
+    return [x for x in chosen if x.suffix == "epo" or x.task not in epoched]
 
 
 def _filter(paths: list[Any], options: Options) -> list[Any]:
@@ -185,7 +186,7 @@ def _pair(root: Path, paths: list[Any], options: Options) -> list[Recording]:
         try:
             records = find_dyads(
                 folder,
-                by=options.dyads_by,
+                by="merged" if options.dyads_by == "xdf" else options.dyads_by,
                 task=options.task,
                 session=options.session,
                 acquisition=options.acquisition,
