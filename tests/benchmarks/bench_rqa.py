@@ -11,7 +11,7 @@ import os
 import sys
 import time
 
-from .common import N_THREADS, eegmat, rqa, scaled, seconds
+from .common import N_THREADS, rqa, scaled, seconds, workloads
 
 os.environ["OMP_NUM_THREADS"] = str(N_THREADS)  # before AccRQA loads
 
@@ -20,20 +20,6 @@ import numpy as np  # noqa: E402
 from numpy.testing import assert_allclose  # noqa: E402
 
 CHECKED = ("rr", "det", "l_mean", "lam", "tt")
-
-
-def workloads():
-    """Yield the name, data, options and target ratio of each."""
-    broad, narrow = eegmat(), eegmat(band=(1.4, 2.4))
-    options = dict(dim=4, delay=68, radius=0.49)
-    yield "16 x 5,407, narrow-band", narrow[:16, 5000:10_407], options, 35
-    options = dict(dim=4, delay=68, rate=0.1)
-    yield "4 x 7,424, rate 10%", narrow[:4, 5000:12_424], options, 70
-    yield "1 x 30,000", broad[:1], dict(dim=7, delay=5, radius=0.5), 50
-    options = dict(dim=5, delay=10, radius=1.0, metric="euclidean")
-    yield "16 x 5,000, Euclidean", broad[:16, :5000], options, 18
-    epochs = broad.reshape(19, 60, 500).swapaxes(0, 1)
-    yield "60 x 19 x 500", epochs, dict(dim=3, delay=5, radius=0.5), 12
 
 
 def run_accrqa(x, dim, delay, radius=None, rate=None, metric="maximal"):
