@@ -1,6 +1,7 @@
 """What every test of significance is made of: nulls, p-values and corrections."""
 
 from .arrangements import (
+    FEWEST,
     check_size,
     draw_arrangements,
     draw_groups,
@@ -9,9 +10,19 @@ from .arrangements import (
     stack_arrangements,
 )
 from .corrections import correct
+from .dependence import share_memory, share_response, share_steady_amplitude
 from .distortion import Distortion, fit_distortion
 from .linear_noise import draw_linear_noise, find_stretches, fit_whitener
-from .pvalues import TIE, Tally, count_p, mean_and_sd, nan_mean, orient, p_values
+from .pvalues import (
+    TIE,
+    Tally,
+    anchor,
+    count_p,
+    mean_and_sd,
+    nan_mean,
+    orient,
+    p_values,
+)
 from .shifts import ROOM, Windows
 from .surrogates import (
     SURROGATES,
@@ -24,12 +35,14 @@ from .surrogates import (
 from .ties import find_step, is_stuck
 
 __all__ = [
+    "FEWEST",
     "ROOM",
     "SURROGATES",
     "TIE",
     "Distortion",
     "Tally",
     "Windows",
+    "anchor",
     "blank_joins",
     "check_size",
     "circular_shift",
@@ -52,5 +65,8 @@ __all__ = [
     "orient",
     "p_values",
     "phase_randomize",
+    "share_memory",
+    "share_response",
+    "share_steady_amplitude",
     "stack_arrangements",
 ]

@@ -11,15 +11,16 @@ from .._core.runner import chunks
 from .._utils import warn
 
 _MAX_VALUES = 1 << 27
-_FEWEST = 20  # values, the observed one among them, for p to reach 0.05
+#: The values that a null needs, the observed one among them, for p to reach 0.05.
+FEWEST = 20
 
 
 def check_size(n_draws: int, shape: tuple[int, ...]) -> None:
     """Refuse a null distribution of more than a gibibyte, and warn of a tiny one."""
-    if n_draws + 1 < _FEWEST:
+    if n_draws + 1 < FEWEST:
         warn(
             f"With {n_draws} draws, p cannot fall below {1 / (n_draws + 1):.2g}. Draw "
-            f"at least {_FEWEST - 1}."
+            f"at least {FEWEST - 1}."
         )
     n_values = n_draws * math.prod(shape)
     if n_values > _MAX_VALUES:
@@ -50,7 +51,7 @@ def draw_arrangements(
     If there are no more than ``n_draws`` other arrangements, each comes once.
     """
     n_possible = math.prod(map(math.factorial, sizes))
-    if n_possible < _FEWEST:
+    if n_possible < FEWEST:
         warn(
             f"Partners can be arranged in only {n_possible} ways, so p cannot fall "
             f"below {1 / n_possible:.2g}. The test needs more trials or dyads."
@@ -70,7 +71,8 @@ def stack_arrangements(
 ) -> np.ndarray:
     """Return the mean over all partners, for each arrangement. NaNs are left out.
 
-    A block's ``table[i, j]`` holds the values of a's i-th with b's j-th.
+    A block's ``table[i, j]`` holds the values of a's i-th with b's j-th. A partner of
+    -1 is none.
     """
     total = count = np.zeros(())
     for table, partners in zip(tables, arrangements, strict=True):
@@ -79,7 +81,8 @@ def stack_arrangements(
         values = table.reshape(size * size, *table.shape[2:])
         known = np.isfinite(values)
         total = total + np.tensordot(chosen, np.where(known, values, 0.0), 1)
-        count = count + (size if known.all() else np.tensordot(chosen, 1.0 * known, 1))
+        is_whole = known.all() and partners.min() >= 0
+        count = count + (size if is_whole else np.tensordot(chosen, 1.0 * known, 1))
     return total / np.where(count > 0, count, np.nan)
 
 
@@ -111,7 +114,7 @@ def draw_groups(in_a: np.ndarray, n_draws: int, rng: np.random.Generator) -> np.
 
 def _check_two_sided(n_possible: int, n_mirrors: int) -> None:
     """Warn if the real arrangement and its mirror image are over 5% of all."""
-    if n_mirrors * _FEWEST > n_possible:
+    if n_mirrors * FEWEST > n_possible:
         warn(
             f"The design has only {n_possible} permutations, so p cannot fall "
             f"below {n_mirrors / n_possible:.2g}. It needs more people or blocks."

@@ -70,6 +70,11 @@ def p_values(
     return tally.p, tally.p_max if correction == "max" else correct(tally.p, correction)
 
 
+def anchor(stack: np.ndarray, observed: np.ndarray) -> np.ndarray:
+    """Move each column so that it starts with ``observed``, which keeps p and z."""
+    return np.concatenate([observed[None], stack[1:] + (observed - stack[0])])
+
+
 def nan_mean(values: np.ndarray, axis: int = 0) -> np.ndarray:
     """Average what is not NaN, with no warning where there is nothing."""
     known = np.isfinite(values)

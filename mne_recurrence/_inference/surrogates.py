@@ -19,6 +19,8 @@ from collections.abc import Callable, Iterable, Iterator
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from .arrangements import make_blocks
+
 Method = Callable[[np.ndarray, np.random.Generator], np.ndarray]
 
 # The most samples that the search for matching ends looks at, in a long stretch.
@@ -110,10 +112,13 @@ def _as_epochs(data: np.ndarray) -> np.ndarray:
 def _between_gaps(
     method: Method, data: np.ndarray, rng: np.random.Generator
 ) -> np.ndarray:
+    """Apply a method to each stretch, at once in all epochs that have the same gaps."""
     epochs = _as_epochs(data)
-    for epoch in epochs:
-        for channels, times in _stretches(np.isfinite(epoch)):
-            epoch[channels, times] = method(epoch[channels, times], rng)
+    valid = np.isfinite(epochs)
+    for alike in make_blocks([np.packbits(x).tobytes() for x in valid], None):
+        for channels, times in _stretches(valid[alike[0]]):
+            where = alike[:, None], channels, times
+            epochs[where] = method(epochs[where], rng)
     return epochs.reshape(np.shape(data))
 
 
@@ -164,13 +169,13 @@ def _standardize(block: np.ndarray) -> np.ndarray:
 
 
 def _turn_phases(block: np.ndarray, rng: np.random.Generator) -> np.ndarray:
-    n_times = block.shape[-1]
-    turn = np.exp(2j * np.pi * rng.random(n_times // 2 + 1))
-    turn[0] = 0.0
+    n_epochs, _, n_times = block.shape
+    turn = np.exp(2j * np.pi * rng.random((n_epochs, 1, n_times // 2 + 1)))
+    turn[..., 0] = 0.0
     if n_times % 2 == 0:  # the Nyquist term is real, so only its sign is free
-        turn[-1] = np.copysign(1.0, turn[-1].real)
+        turn[..., -1] = np.copysign(1.0, turn[..., -1].real)
     # Taking off the first sample keeps a flat channel exactly flat.
-    spectrum = np.fft.rfft(block - block[:, :1])
+    spectrum = np.fft.rfft(block - block[..., :1])
     return np.fft.irfft(spectrum * turn, n_times) + block.mean(axis=-1, keepdims=True)
 
 
@@ -180,13 +185,19 @@ def _iterate(block: np.ndarray, rng: np.random.Generator, max_iter: int) -> np.n
     # Every channel has the same say in the common angle, whatever its unit.
     variance = block.var(axis=-1, keepdims=True)
     reference = spectrum.conj() / np.where(variance > 0, variance, np.inf)
-    surrogate, order = _turn_phases(block, rng), None
+    surrogate = _turn_phases(block, rng)
+    order, active = np.argsort(surrogate, axis=-1), np.arange(len(block))
     for _ in range(max_iter):
-        previous, order = order, np.argsort(surrogate, axis=-1)
-        if previous is not None and np.array_equal(previous, order):
+        ranked = np.empty((len(active), *block.shape[1:]))
+        np.put_along_axis(ranked, order[active], values[active], axis=-1)
+        turn = (np.fft.rfft(ranked) * reference[active]).sum(axis=1, keepdims=True)
+        size = abs(turn)
+        turn = np.divide(turn, size, out=np.ones_like(turn), where=size > 0)
+        found = np.argsort(np.fft.irfft(spectrum[active] * turn, block.shape[-1]))
+        has_changed = (found != order[active]).any(axis=(1, 2))
+        order[active] = found
+        active = active[has_changed]
+        if not len(active):
             break
-        np.put_along_axis(surrogate, order, values, axis=-1)
-        angle = np.angle((np.fft.rfft(surrogate) * reference).sum(axis=0))
-        surrogate = np.fft.irfft(spectrum * np.exp(1j * angle), block.shape[-1])
-    np.put_along_axis(surrogate, np.argsort(surrogate, axis=-1), values, axis=-1)
+    np.put_along_axis(surrogate, order, values, axis=-1)
     return surrogate

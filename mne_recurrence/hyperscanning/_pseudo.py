@@ -48,6 +48,9 @@ def pseudo_pair_test(
     recordings of a dyad move together. A dyad's value is the mean of its conditions'
     means; it is left out of the links of its bad channels.
 
+    Dyads count as independent. A warning tells you if some share a BIDS subject or a
+    recording. :ref:`significance` says which test suits which design.
+
     One dyad is in memory at a time. The picked channels of all wait in the
     temporary folder, which the environment variable ``TMPDIR`` sets.
 
@@ -118,6 +121,7 @@ def pseudo_pair_test(
     with tempfile.TemporaryDirectory(prefix="mne_recurrence-") as folder:
         couples = read_study(dyads, prepare, statistic, within, match, Path(folder))
         blocks = _find_blocks(couples, size)
+        _check_nobody_twice(couples)
         _inference.check_size(n_draws, statistic.shape)
         logger.info(f"Testing {len(statistic.links)} links in {len(couples)} dyads")
         arrangements = _inference.draw_arrangements(
@@ -151,6 +155,22 @@ def _find_blocks(couples: list[Couple], size: int | None) -> list[list[Couple]]:
             "they keep their partners in the null and add nothing to the test."
         )
     return [[couples[k] for k in block] for block in blocks]
+
+
+def _check_nobody_twice(couples: list[Couple]) -> None:
+    dyads_of = defaultdict(set)
+    for couple in couples:
+        for recording in couple.recordings:
+            for person in recording.people:
+                dyads_of[person].add(couple.name)
+    shared = {name for names in dyads_of.values() if len(names) > 1 for name in names}
+    if shared:
+        warn(
+            f"The dyads {list_some(x.name for x in couples if x.name in shared)} share "
+            "a person or a recording, but the test treats them as independent, and "
+            "some of its false partners did meet. Keep one dyad of each person, or "
+            "report the result as one about these people only."
+        )
 
 
 def _cross_dyads(

@@ -38,7 +38,10 @@ class CouplingTest(CouplingFigures):
     observed : ndarray, shape (n_links[, n_lags])
         The measure, averaged over trials and dyads.
     null : ndarray, shape (n_draws, n_links[, n_lags])
-        The same average for each surrogate, or each arrangement of partners.
+        The same average for each surrogate, or each arrangement of partners. Shifts,
+        Fourier surrogates and shuffles of unequal stretches use a part of the data.
+        They are compared with the real partners on such a part, and the null is then
+        moved so that it lies as far from ``observed``.
     p, p_corrected : ndarray, shape (n_links[, n_lags])
         The share of the draws, the observed one among them, that are at least as
         extreme as it; and that corrected over all links and lags.

@@ -1,5 +1,6 @@
 """The value that a test of coupling computes, for real and for false partners alike."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any, Self
@@ -9,15 +10,18 @@ import numpy as np
 
 from .. import rqa
 from .._core.checks import check_option, suggest
+from .._core.recurrence.parameters import state_length
 from .._core.runner import chunks
-from .._inference import nan_mean
+from .._inference import blank_joins, nan_mean
 from .._signals import Signals, Trials, resolve_picks
 from .._signals.record import BLOCK_SAMPLES
+from .._utils import progress
 from ._analyses import READING, check_keywords
 from ._dyad import Dyad
 
 #: The analyses, with the measure that each is tested on unless told otherwise.
 _ANALYSES = {"lag_profile": "rr", "joint_rqa": "rr", "cross_rqa": "det"}
+_MOST_PER_CALL = 50  # surrogates, so that the progress bar moves
 
 DOCS = {
     "analysis": """
@@ -52,10 +56,13 @@ class Person:
 
     data: np.ndarray
     ch_names: list[str]
+    joins: tuple[np.ndarray, ...] = ()  # for each epoch, the first sample after a break
+    first: int = 0  # the sample of the recording at which the data starts
 
     def crop(self, n_times: int) -> Self:
         """Keep the first samples."""
-        return replace(self, data=self.data[..., :n_times])
+        joins = tuple(samples[samples < n_times] for samples in self.joins)
+        return replace(self, data=self.data[..., :n_times], joins=joins)
 
     def take(self, epochs: np.ndarray, ch_names: list[str]) -> np.ndarray:
         """Return some epochs on a list of channels, with NaN for those it lacks."""
@@ -100,7 +107,10 @@ class Statistic:
         The first dyad settles what was "auto".
         """
         method = getattr(dyad, f"compute_{self.analysis}")
-        result = method(self._picks, pairs=self._pairs, **self._reading, **self.options)
+        options = self.options | self._reading
+        if self.params is not None and "measures" in options:
+            options["measures"] = ["rr"]  # one warning of a saturated measure will do
+        result = method(self._picks, pairs=self._pairs, **options)
         if self.params is None:
             self._settle(result, dyad.members[0].info)
         people = []
@@ -108,7 +118,7 @@ class Statistic:
             info = result.infos[side] if self._rois else signals.info
             for name in info["ch_names"]:
                 self._channels[side].setdefault(name, info)
-            people.append(Person(_read_all(signals), signals.ch_names))
+            people.append(_read_all(signals))
         n_times = min(person.data.shape[-1] for person in people)
         return people[0].crop(n_times), people[1].crop(n_times)
 
@@ -136,6 +146,8 @@ class Statistic:
             for region, picks in (self.options.get("rois") or {}).items()
         }
         self.options |= {"dim": self.params.dim, "delay": self.params.delay}
+        if self.options.get("theiler") == "auto":
+            self.options["theiler"] = self.params.theiler
         self.lags = result.lags if self.analysis == "lag_profile" else None
         if not isinstance(self._pairs, str):
             self._pairs = list(result.pairs)
@@ -161,6 +173,32 @@ class Statistic:
         """The shape of the values of one epoch."""
         n_links = len(self.links)
         return (n_links,) if self.lags is None else (n_links, len(self.lags))
+
+    @property
+    def shortest(self) -> int:
+        """The fewest samples that the analysis can use."""
+        params = self.params
+        if params.window is not None:
+            return round(params.window * self.sfreq)
+        n_lags = 0 if self.lags is None else len(self.lags) // 2
+        n_neighbors = int(np.max(params.n_neighbors or 0))
+        return state_length(params) + 2 * params.theiler + n_lags + n_neighbors + 1
+
+    def set_theiler(self, theiler: int) -> None:
+        """Change the Theiler window of all that is computed from now on."""
+        self.options["theiler"] = theiler
+        self.params = replace(self.params, theiler=theiler)
+
+    def channel_links(self, a: Person, b: Person) -> np.ndarray:
+        """Return the positions of the channels that the links join, shape (2, n)."""
+        in_a, in_b = ({x: k for k, x in enumerate(each.ch_names)} for each in (a, b))
+        found = {
+            (in_a[x], in_b[y])
+            for link in self.links
+            for x, y in product(*(self._rois.get(end, [end]) for end in link))
+            if x in in_a and y in in_b
+        }
+        return np.array(sorted(found)).T
 
     def make_infos(self) -> tuple[mne.Info, mne.Info]:
         """Return the names, types and positions of each side's channels."""
@@ -207,13 +245,36 @@ class Statistic:
                 values[part, known] = nan_mean(found, -1) if found.ndim == 3 else found
         return values
 
+    def observe(self, a: Person, b: Person) -> np.ndarray:
+        """Return the mean over the real pairs of epochs."""
+        epochs = np.arange(len(a.data))
+        return nan_mean(self.compute(a, b, epochs, epochs))
 
-def _read_all(signals: Signals) -> np.ndarray:
+    def stack_copies(
+        self, a: Person, b: Person, draw: Callable[[int], np.ndarray], n_draws: int
+    ) -> np.ndarray:
+        """Return the mean over epochs for b, and then for each of its surrogates.
+
+        ``draw(n)`` returns the epochs of ``n`` surrogates, one surrogate after another.
+        """
+        n_epochs = len(b.data)
+        largest = max(b.data.size, n_epochs * int(np.prod(self.shape)))
+        parts = chunks(n_draws, min(BLOCK_SAMPLES // largest, _MOST_PER_CALL))
+        stack = []
+        for part in progress(parts, len(parts), "Drawing surrogates"):
+            data = draw(part.stop - part.start)
+            data = data if part.start else np.concatenate([b.data, data])
+            in_b = np.arange(len(data))
+            values = self.compute(a, replace(b, data=data), in_b % n_epochs, in_b)
+            stack.append(nan_mean(values.reshape(-1, n_epochs, *self.shape), 1))
+        return np.concatenate(stack)
+
+
+def _read_all(signals: Signals) -> Person:
     """Read everything, and mark each join by a NaN, which moves with the data."""
-    data = signals.read()
-    for epoch in range(len(data)):
-        data[epoch][:, signals.joins(epoch)] = np.nan
-    return data
+    joins = tuple(signals.joins(epoch) for epoch in range(signals.shape[0]))
+    data = blank_joins(signals.read(), joins)
+    return Person(data, signals.ch_names, joins, signals.start)
 
 
 def _gather(channels: dict[str, mne.Info]) -> mne.Info:

@@ -1,5 +1,6 @@
 """The dyads of a study, read one by one, and which of their trials correspond."""
 
+import hashlib
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Sized
 from dataclasses import dataclass, field, replace
@@ -24,6 +25,7 @@ class Recording:
     n_times: int
     conditions: list[Any]  # of each trial
     identities: list[Any]  # of each trial: its selection, or a value of the metadata
+    people: tuple[str, ...]  # whatever identifies the two: subject labels, and data
 
     def open(self, side: int) -> Person:
         """Map one person's data into memory."""
@@ -72,7 +74,8 @@ def read_study(
             )
             raise
         if is_record:
-            recording = replace(recording, entities=item.entities)
+            people = (*recording.people, *(f"sub-{x}" for x in item.subjects))
+            recording = replace(recording, entities=item.entities, people=people)
         key = item.name if is_record else number
         couple = couples.setdefault(key, Couple(str(key), dyad.names))
         couple.recordings.append(recording)
@@ -124,7 +127,18 @@ def _store(
         np.save(file, person.data)
     ch_names = tuple(person.ch_names for person in people)
     n_times = people[0].data.shape[-1]
-    return Recording({}, files, ch_names, n_times, conditions, identities)
+    marks = _subject_labels(dyad)
+    for person in people:
+        if np.fmax.reduce(person.data, None) > np.fmin.reduce(person.data, None):
+            digest = hashlib.sha256(np.ascontiguousarray(person.data).data)
+            marks.append(digest.hexdigest())
+    return Recording({}, files, ch_names, n_times, conditions, identities, tuple(marks))
+
+
+def _subject_labels(dyad: Dyad) -> list[str]:
+    """Return the BIDS labels. Other IDs in a file are often one placeholder for all."""
+    ids = ((x.info["subject_info"] or {}).get("his_id", "") for x in dyad.members)
+    return [each for each in ids if each.startswith("sub-")]
 
 
 #: For each kind of recording of a dyad: the recording, and the position of each trial

@@ -1,22 +1,20 @@
 """Tests of one dyad, against shuffled trials or surrogate signals."""
 
-from collections.abc import Iterator
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from .. import _inference
 from .._core.checks import check_int, check_option
-from .._core.runner import chunks
-from .._inference import SURROGATES
-from .._signals.record import BLOCK_SAMPLES
-from .._utils import fill_doc, logger, make_rng, progress, verbose, warn
+from .._core.recurrence.parameters import state_length
+from .._utils import fill_doc, logger, make_rng, verbose, warn
+from ._design import Design
 from ._dyad import Dyad
+from ._fourier import stack_fourier
 from ._result import CouplingTest, check_inference, make_result
-from ._statistic import DOCS, Person, Statistic, label_trials
-
-_MOST_PER_CALL = 50  # surrogates, so that the progress bar moves
+from ._shift import stack_shifts
+from ._shuffle import stack_shuffles
+from ._statistic import DOCS, Statistic, label_trials
 
 
 @verbose
@@ -41,6 +39,9 @@ def surrogate_test(
 ) -> CouplingTest:
     """Test each link of one dyad, averaged over its trials, against a null model.
 
+    A warning tells you if the data does not suit the null, and names a test that it
+    suits. :ref:`significance` has the rates of false positives, and the power.
+
     Parameters
     ----------
     dyad : Dyad
@@ -48,13 +49,15 @@ def surrogate_test(
     %(analysis)s
     %(links)s
     null : 'trials' | 'shift' | 'phase' | 'iaaft'
-        What is done to b. ``'trials'`` shuffles the trials. It is exact for every
-        measure, and the only one that allows for a stimulus that both people
-        receive. The others also work on continuous data: ``'shift'`` rotates each
-        epoch in time, ``'phase'`` randomises its Fourier phases, and ``'iaaft'``
-        also keeps its distribution of values. They treat all channels alike.
-        The last two take b for a linear process, and give too many false positives
-        on a rhythm of steady amplitude, for which ``'shift'`` is safer.
+        What is done to b. ``'trials'`` shuffles the trials, and epochs that were cut
+        from one stretch move together. It suits every measure, and is the only one
+        that allows for a stimulus that both people receive. The others also work on
+        continuous data. ``'shift'`` slides a window of b past one of a, without
+        wrapping around, and suits every measure and any rhythm. ``'phase'``
+        randomises the Fourier phases of each epoch, trimmed so that its ends match,
+        and ``'iaaft'`` also keeps its distribution of values; these two suit only
+        ``'rr'`` of signals that resemble filtered noise. The last three treat all
+        channels alike, and give a joint plot ``theiler="auto"`` unless you set one.
     n_surrogates : int
         The size of the null. The smallest p is ``1 / (n_surrogates + 1)``. Shuffles
         cost almost nothing each, and any other surrogate costs one analysis.
@@ -62,9 +65,9 @@ def surrogate_test(
         Trials are shuffled among those of the same ``'condition'``, among those
         with the same value in this metadata column of a, or, for None, among all.
     block_size : int | None
-        Trials are shuffled among at most this many neighbours, so that slow changes
-        that both people share, such as fatigue, matter less. The test costs this
-        many analyses. None is no limit.
+        Trials are shuffled among at most this many neighbours, or stretches, so that
+        slow changes that both people share, such as fatigue, matter less. The test
+        costs this many analyses. None is no limit.
     %(inference)s
     %(random_state)s
     %(n_jobs)s
@@ -103,92 +106,76 @@ def surrogate_test(
             f"dyad must be a Dyad, but got {type(dyad).__name__}. For many dyads, use "
             "pseudo_pair_test."
         )
-    check_option("null", null, ("trials", *SURROGATES))
+    check_option("null", null, ("trials", "shift", "phase", "iaaft"))
     check_inference(correction, tail)
     n_surrogates, rng = check_int("n_surrogates", n_surrogates), make_rng(random_state)
     statistic = Statistic(analysis, measure, picks, pairs, {**kwargs, "n_jobs": n_jobs})
     if null == "trials":
-        blocks = _find_blocks(dyad, within, block_size)
+        labels = _label_shuffled(dyad, within)
+        size = None if block_size is None else check_int("block_size", block_size, 2)
     else:
-        _check_suits(null, statistic)
-    a, b = statistic.read(dyad)
+        labels = [None] * (len(dyad) if dyad._is_epoched else 1)
+        _refuse_idle_shift(null, statistic)
+    design = Design(dyad, statistic, labels)
     _inference.check_size(n_surrogates, statistic.shape)
     logger.info(f"Testing {len(statistic.links)} links against the null {null!r}")
     if null == "trials":
-        sizes = [len(block) for block in blocks]
-        arrangements = _inference.draw_arrangements(sizes, n_surrogates, rng)
-        stack = _inference.stack_arrangements(
-            _cross_trials(statistic, a, b, blocks), arrangements
-        )
+        stack = stack_shuffles(design, size, n_surrogates, rng)
     else:
-        stack = _stack_surrogates(statistic, a, b, null, n_surrogates, rng)
+        _leave_out_span(design)
+        _check_no_stimulus(design, null)
+        if null == "shift":
+            stack = stack_shifts(design, n_surrogates, rng)
+        else:
+            stack = stack_fourier(design, null, n_surrogates, rng)
     return make_result(stack, statistic, dyad.names, null, correction, tail)
 
 
-def _find_blocks(dyad: Dyad, within: str | None, size: int | None) -> list[np.ndarray]:
+def _label_shuffled(dyad: Dyad, within: str | None) -> list[Any]:
     if not dyad._is_epoched:
         raise ValueError(
-            "null='trials' needs epochs. Cut them, as in dyad.make_epochs(duration=2), "
-            "or use null='shift'."
+            "null='trials' needs epochs. For continuous data use null='shift', or cut "
+            "the trials with dyad.make_epochs."
         )
-    size = None if size is None else check_int("block_size", size, 2)
-    blocks = _inference.make_blocks(label_trials(dyad._trials(), within), size)
-    if max(map(len, blocks)) < 2:
+    labels = label_trials(dyad._trials(), within)
+    if len(set(labels)) == len(labels):
         raise ValueError(
             f"No two of the {len(dyad)} trials can change places with "
             f"within={within!r}. If all trials are of one kind, pass within=None."
         )
-    return blocks
+    return labels
 
 
-def _check_suits(null: str, statistic: Statistic) -> None:
-    """Object where surrogates differ from the data even without coupling."""
-    if statistic.analysis == "cross_rqa" and null == "shift":
-        if statistic.options.get("window") is None:
-            raise ValueError(
-                "A shift moves the lines of a cross plot without changing them, so it "
-                "tests nothing. Use null='trials', the 'lag_profile', or a window."
-            )
-    elif statistic.analysis == "cross_rqa" or statistic.measure != "rr":
-        warn(
-            f"null={null!r} also changes b's own lines, so {statistic.measure!r} can "
-            "be significant without any coupling. null='trials' has no such fault."
+def _refuse_idle_shift(null: str, statistic: Statistic) -> None:
+    is_whole = statistic.options.get("window") is None
+    if null == "shift" and statistic.analysis == "cross_rqa" and is_whole:
+        raise ValueError(
+            "A shift moves the lines of a cross plot without changing them, so it "
+            "tests nothing. Use null='trials', the 'lag_profile', or a window."
         )
 
 
-def _cross_trials(
-    statistic: Statistic, a: Person, b: Person, blocks: list[np.ndarray]
-) -> Iterator[np.ndarray]:
-    """Yield, for each block, the values of every trial of a with every one of b."""
-    trials = [(trial, block) for block in blocks for trial in block]
-    rows = []
-    for trial, block in progress(trials, len(trials), "Shuffling trials"):
-        rows.append(statistic.compute(a, b, np.full(len(block), trial), block))
-        if len(rows) == len(block):
-            yield np.array(rows)
-            rows = []
+def _leave_out_span(design: Design) -> None:
+    """Widen a joint plot's default Theiler window to a state's length, if it fits.
+
+    States that share samples recur in both people for no other reason, and a surrogate
+    never has quite as many of those as the data.
+    """
+    statistic, params = design.statistic, design.statistic.params
+    if params.kind != "joint" or statistic.options.get("theiler") is not None:
+        return
+    span = state_length(params)
+    n_times = design.n_times if params.window is None else statistic.shortest
+    n_needed = 1 if params.n_neighbors is None else span + np.max(params.n_neighbors)
+    if 2 * span + n_needed <= n_times:
+        logger.info(f"Testing the joint plots outside a Theiler window of {span}")
+        statistic.set_theiler(span)
 
 
-def _stack_surrogates(
-    statistic: Statistic,
-    a: Person,
-    b: Person,
-    null: str,
-    n_surrogates: int,
-    rng: np.random.Generator,
-) -> np.ndarray:
-    n_epochs = len(b.data)
-
-    def average(copies: np.ndarray) -> np.ndarray:
-        joined = replace(b, data=copies.reshape(-1, *b.data.shape[1:]))
-        in_b = np.arange(len(joined.data))
-        values = statistic.compute(a, joined, in_b % n_epochs, in_b)
-        return _inference.nan_mean(values.reshape(-1, n_epochs, *values.shape[1:]), 1)
-
-    largest = max(b.data.size, n_epochs * int(np.prod(statistic.shape)))
-    parts = chunks(n_surrogates, min(BLOCK_SAMPLES // largest, _MOST_PER_CALL))
-    stack = [average(b.data[None])]
-    for part in progress(parts, len(parts), "Drawing surrogates"):
-        copies = np.broadcast_to(b.data, (part.stop - part.start, *b.data.shape))
-        stack.append(average(SURROGATES[null](copies, rng)))
-    return np.concatenate(stack)
+def _check_no_stimulus(design: Design, null: str) -> None:
+    if design.has_stimulus():
+        warn(
+            "Both people have a response that is locked to the events, as to a shared "
+            f"stimulus, and null={null!r} counts it as coupling. Use null='trials' on "
+            "epochs cut at the events, or pseudo_pair_test."
+        )

@@ -76,7 +76,11 @@ def test_only_shuffles_within_conditions_allow_for_a_stimulus():
         return surrogate_test(dyad, "joint_rqa", **options).p_corrected[0]
 
     assert p() == p(within="song") > 0.1
-    assert max(p(within=None, block_size=None), p(null="shift")) <= 0.02
+    with pytest.warns(RuntimeWarning, match="different stimuli.*Set within"):
+        assert p(within=None, block_size=None) <= 0.02
+    for null in "shift", "phase", "iaaft":
+        with pytest.warns(RuntimeWarning, match="shared stimulus.*null='trials'"):
+            assert p(null=null) <= 0.02
 
 
 def test_results_depend_on_the_seed_alone(lag_test):

@@ -109,7 +109,7 @@ def test_from_bids_one_dyad_at_a_time():
 
 
 def test_false_positives_with_a_shared_stimulus():
-    """A quick version of bench_dyads_null: of 40 studies, 2 are expected."""
+    """Of 40 studies, 2 are expected."""
     rng = np.random.default_rng(0)
     stimulus = 2 * rng.normal(size=(1, 2, 40))
     p = []
@@ -119,6 +119,37 @@ def test_false_positives_with_a_shared_stimulus():
         p.append(pseudo_pair_test(dyads, "joint_rqa", **PLAIN).p_corrected.min())
     assert np.sum(np.array(p) <= 0.05) <= 5
     assert 0.35 < np.mean(p) < 0.65
+
+
+def test_a_saturated_measure_is_reported_once():
+    phases = np.random.default_rng(0).uniform(0, 6, (4, 2, 1, 1, 1))
+    data = np.sin(phases + np.arange(400) / 20)
+    dyads = [Dyad(*(wrap_epochs(x, ["Fz"]) for x in pair)) for pair in data]
+    with pytest.warns(RuntimeWarning, match="det") as caught:
+        pseudo_pair_test(dyads, "cross_rqa", dim=3, delay=20, rate=0.1)
+    assert len(caught) == 1
+
+
+def test_dyads_that_share_a_recording():
+    dyads = study()
+    dyads[3] = Dyad(dyads[1].members[1], dyads[3].members[1])
+    with pytest.warns(RuntimeWarning, match="dyads 1, 3 share a person") as caught:
+        pseudo_pair_test(dyads, "joint_rqa", **PLAIN)
+    assert len(caught) == 1
+
+
+@pytest.mark.parametrize("is_read", [False, True])
+def test_dyads_that_share_a_bids_subject(is_read):
+    options = {"n_trials": 1, "duration": 2, "sfreq": 32, "ch_names": ["C1"]}
+    root = simulate_bids_study("bids", n_dyads=4, **options)
+    first, *others = mr.find_dyads(root, by="dyad_id")
+    groups = {x.name: x.subjects for x in others}
+    groups["again"] = first.subjects[0], others[0].subjects[0]
+    dyads = mr.find_dyads(root, by=groups)
+    if is_read:  # with other data each time, so only the label tells
+        dyads = [x.read().crop(k / 8) for k, x in enumerate(dyads)]
+    with pytest.warns(RuntimeWarning, match=r"dyads \w+, \w+ share a person"):
+        pseudo_pair_test(dyads, "joint_rqa", theiler="auto", **PLAIN)
 
 
 @pytest.mark.parametrize(
