@@ -66,13 +66,22 @@ figure = stats.plot_means(kept, "asynchrony_mean", "condition")
 # --------------------------
 # Real recordings first go through :func:`~mne_recurrence.preprocessing.clean_eeg`. Then
 # each trial is filtered at that person's tapping band in its condition. At 128 Hz, an
-# order of 250 is as long as the paper's 1000 at 512 Hz, and 6 samples as its 23.
+# order of 250 is as long as the paper's 1000 at 512 Hz.
 #
 # The epoch starts with the melody's second repetition, after 8 beats of count-in and 16
-# of the first. The delay is estimated for each person and condition. The recurrence
-# rate is fixed at 10%, since an epoch holds more cycles of a faster rhythm.
+# of the first. The recurrence rate is fixed at 10%, since an epoch holds more cycles of
+# a faster rhythm.
+#
+# The paper estimates a delay for each person and condition. Results with different
+# delays differ for that reason alone, and the tests below would warn of it. Here one
+# delay, a quarter of the typical cycle, serves for all. ``theiler="auto"`` leaves out
+# the states that share samples. The paper's shortest line is 45 ms, which puts nearly
+# every point of so smooth a signal on a line. Here a line must last a typical cycle.
 
 bands = tapping.tapping_band(study.taps, rhythm=study.rhythm)
+delay = mr.parameters_from_rhythm(bands["frequency"].median(), 128)["delay"]
+options = dict(dim=4, delay=delay, rate=0.1, theiler="auto", l_min=4 * delay)
+
 results = []
 for subject, raw in study.raws.items():
     own, band = kept[kept["subject"] == subject], bands[bands["subject"] == subject]
@@ -80,10 +89,7 @@ for subject, raw in study.raws.items():
     epochs = preprocessing.cut_trials(
         raw, 14.5, trials=own, n_epochs=1, offset=24 * own["period"]
     )
-    results += [
-        epochs[name].compute_rqa(dim=4, delay="auto", rate=0.1, theiler=6, l_min=6)
-        for name in epochs.event_id
-    ]
+    results.append(epochs.compute_rqa(**options))
 
 # %%
 # The trial table has become the epochs' metadata, so each result knows its subject and
@@ -97,7 +103,7 @@ table[["subject", "condition", "trial", "det", "l_mean", "asynchrony_sd"]].round
 # ---------------
 
 anova = stats.rm_anova(results, ["det", "l_mean"], "condition")
-anova[["measure", "F", "ddof1", "ddof2", "p", "p_gg", "eta2_g"]].round(3)
+anova[["measure", "F", "ddof1", "ddof2", "p_gg", "p_corrected", "eta2_g"]].round(3)
 
 # %%
 
@@ -112,9 +118,7 @@ figure = stats.plot_means(results, "det", "condition")
 # Determinism rises at slower rates, as in the paper. But the simulated rhythm is
 # equally stable, cycle for cycle, at every rate: a slower wave simply stays near itself
 # for more samples, and ``l_min`` is fixed in samples. A fixed recurrence rate does not
-# remove that. Scaling the lengths with the cycle, by
-# :func:`~mne_recurrence.parameters_from_rhythm`, removes most of it; ``l_mean``, which
-# is in samples, then grows with the cycle.
+# remove that, so conditions that differ in rate must be compared with care.
 #
 # Brain and behaviour
 # -------------------

@@ -1,6 +1,5 @@
 """Linear mixed models with random slopes."""
 
-import warnings
 from collections.abc import Sequence
 from typing import Any
 
@@ -13,6 +12,7 @@ from .._core.checks import list_some
 from .._inference import correct
 from .._utils import fill_doc, verbose, warn
 from ._design import gather
+from ._reml import fit_reml
 from ._sandwich import Errors, estimate_errors
 from ._tables import DOCS, as_names
 from ._terms import Terms, make_terms
@@ -61,17 +61,18 @@ def mixed_model(
 
     Notes
     -----
-    The fit is by restricted maximum likelihood, with statsmodels' ``MixedLM`` and
-    correlated random effects. With one row for each unit and cell, the slopes of the
-    highest order cannot be told from the residual, and are left out.
+    The fit is by restricted maximum likelihood, with correlated random effects, as in
+    R's lme4. With one row for each unit and cell, the slopes of the highest order
+    cannot be told from the residual, and are left out.
 
     ``se`` is the model's own if every predictor has its random slopes. If slopes were
     left out, or a predictor varies between units, the model takes variances for equal
     that may not be, and ``se`` is the bias-reduced sandwich estimate over the units.
 
     ``ddof`` is Bell and McCaffrey's, or Welch's if groups of units differ in size or
-    spread and that is smaller. It is below the number of units in the rarest cell that
-    the term rests on: a level that 3 units have is tested with at most 2.
+    spread and that is smaller. If one group is at most half of another, it is that of
+    the smallest group alone. It is also below the number of units in the rarest cell
+    that the term rests on: a level that 3 units have is tested with at most 2.
 
     References
     ----------
@@ -167,35 +168,28 @@ def _fit(
     y: np.ndarray, terms: Terms, random: list[str]
 ) -> tuple[np.ndarray, Errors, np.ndarray, float]:
     """Return the coefficients, their errors, the random SDs and the residual SD."""
-    from statsmodels.regression.mixed_linear_model import MixedLM
-
-    # The optimisers need all variables on a scale near 1.
+    # The optimiser needs all variables on a scale near 1.
     scales = np.sqrt((terms.columns**2).mean())
     design, scaled = terms.columns / scales, (y - y.mean()) / y.std()
     fixed, slopes = design.to_numpy(), design[random].to_numpy()
-    model = MixedLM(scaled, fixed, terms.units, exog_re=slopes)
-    with warnings.catch_warnings():
-        # It warns of each retry, and of variances near 0, which are legitimate.
-        warnings.simplefilter("ignore")
-        fit = model.fit(method=["bfgs", "powell"], maxiter=500)
+    fit = fit_reml(scaled, fixed, slopes, terms.units)
     if not fit.converged:
         warn(
             "The mixed model did not converge, so do not trust it. Use fewer "
             "predictors, interactions=False, or rm_anova."
         )
-    # statsmodels' own errors are undefined if a variance is 0.
     errors = estimate_errors(
         fixed,
         slopes,
-        scaled - fixed @ fit.fe_params,
+        scaled - fixed @ fit.coef,
         terms.units,
         terms.find_groups(),
-        fit.cov_re,
-        fit.scale,
+        fit.cov_slopes,
+        fit.variance,
     )
     back = y.std() / scales
-    coef = fit.fe_params * back.to_numpy()
+    coef = fit.coef * back.to_numpy()
     coef[0] += y.mean()
-    random_sd = np.sqrt(np.diag(fit.cov_re)) * back[random].to_numpy()
-    sigma = float(np.sqrt(fit.scale) * y.std())
+    random_sd = np.sqrt(np.diag(fit.cov_slopes)) * back[random].to_numpy()
+    sigma = float(np.sqrt(fit.variance) * y.std())
     return coef, errors.scale(back.to_numpy()), random_sd, sigma

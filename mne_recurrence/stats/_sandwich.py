@@ -90,15 +90,20 @@ def _satterthwaite(omega: np.ndarray) -> float:
 def _degrees_of_freedom(
     omega: np.ndarray, shares: np.ndarray, groups: np.ndarray
 ) -> float:
-    """Return those of the design, or Welch's over the groups if they are fewer."""
+    """Return those of the design, or those of unlike groups if they are fewer."""
     of_design = _satterthwaite(omega)
     members = [groups == group for group in np.unique(groups)]
     members = [
         x for x in members if omega.diagonal()[x].sum() > _ROUNDING * omega.max()
     ]
     sums = np.array([shares[x].sum() for x in members])
-    is_even = len({x.sum() for x in members}) == 1
-    if not sums.any() or (is_even and sums.max() <= _ALIKE * sums.min()):
+    sizes = [x.sum() for x in members]
+    if not sums.any() or (
+        min(sizes) == max(sizes) and sums.max() <= _ALIKE * sums.min()
+    ):
         return of_design
     each = [_satterthwaite(omega[np.ix_(x, x)]) for x in members]
+    # Welch's are too many if a small group happens to scatter little. Hsu's never are.
+    if 2 * min(sizes) <= max(sizes):
+        return min(of_design, *each)
     return min(of_design, float(sums.sum() ** 2 / (sums**2 / each).sum()))

@@ -26,10 +26,10 @@ def table_of(case):
 def test_mixed_model(r, name):
     case = r["mixed_model"][name]
     found = stats.mixed_model(table_of(case), "y", PREDICTORS.get(name, "c"))
-    assert_allclose(found["coef"], case["coef"], atol=4e-3)
-    assert_allclose(found["se_model"], case["se"], 4e-3)
+    assert_allclose(found["coef"], case["coef"], atol=1e-5)
+    assert_allclose(found["se_model"], case["se"], 1e-4)
     if name not in ("m3", "m6"):  # where R pools the errors of groups, or of levels
-        assert_allclose(found["se"], case["se"], 4e-3)
+        assert_allclose(found["se"], case["se"], 1e-4)
         assert_allclose(found["ddof"], case["df_kr"], 0.35)
         assert ((found["p"] < 0.05) == (np.array(case["p_kr"]) < 0.05)).all()
 

@@ -49,7 +49,7 @@ def test_factor_between_units_is_the_two_sample_t_test():
     assert_allclose(found[["t", "p", "ddof"]], [*test, 10], 5e-3)
 
 
-@pytest.mark.parametrize(("n_x", "sd"), [(4, 6), (8, 8)])
+@pytest.mark.parametrize(("n_x", "sd"), [(6, 6), (8, 8)])
 def test_unlike_groups_get_welchs_test(n_x, sd):
     in_x = np.arange(16)[:, None] < n_x
     values = np.where(in_x, sd, 1) * noise(16, 1) + 0.3 * noise(16, 5, seed=1)
@@ -58,6 +58,20 @@ def test_unlike_groups_get_welchs_test(n_x, sd):
     means = values.mean(axis=1)
     test = scipy.stats.ttest_ind(means[n_x:], means[:n_x], equal_var=False)
     assert_allclose(found[["t", "p", "ddof"]], [*test, test.df])
+
+
+def test_a_small_group_sets_the_degrees_of_freedom():
+    data = long(noise(16, 1) + noise(16, 5, seed=1), "epoch")
+    found = stats.mixed_model(data.assign(group=data["subject"] < 4), "y", "group")
+    assert_allclose(found["ddof"], 3)
+
+
+def test_rows_that_repeat_one_value_count_once():
+    values = noise(10, 2)
+    data = long(np.repeat(values[..., None], 5, axis=2), "a", "channel")
+    found = stats.mixed_model(data, "y", "a").loc["a[a1]"]
+    test = scipy.stats.ttest_rel(values[:, 1], values[:, 0])
+    assert_allclose(found[["t", "p", "ddof"]], [*test, 9], 1e-3)
 
 
 def test_one_row_a_cell_gives_each_contrast_its_own_error():

@@ -9,7 +9,7 @@ def papers_rate_study(**design):
     """Run the 2025 design, which gives each person and condition a delay."""
     with pytest.warns(RuntimeWarning) as caught:
         tables = rate_study(0, n_trials=2, **design)
-    assert "differ in delay" in str(caught[0].message)
+    assert any("differ in delay" in str(each.message) for each in caught)
     return tables
 
 
