@@ -95,11 +95,13 @@ print("Planted:", study.networks[0])
 # Which way does it flow?
 # -----------------------
 # A dPTE above 0.5 says that the source's phase predicts the target's better than the
-# other way round. Each group was given another driver in this network.
+# other way round. Plain dPTE also leaves 0.5 for independent signals, if one is noisier
+# or broader in band, and ``debias=True`` takes that part off. Each group was given
+# another driver in this network.
 
-dpte = [x.compute_dpte(**alpha) for x in rois]
+dpte = [x.compute_dpte(network, debias=True, random_state=0, **alpha) for x in rois]
 flow = mr.networks.compare_flow(dpte, groups, nodes=network, blocks=study.dyads)
-print(flow[["node", "mean_a", "mean_b", "p_fdr"]].round(3))
+print(flow[["node", "mean_a", "mean_b", "p_corrected"]].round(3))
 print("Planted drivers:", study.drivers[0], "and", study.drivers[-1])
 
 _, axes = plt.subplots(1, 2, figsize=(9, 4.5), layout="constrained")
@@ -113,10 +115,10 @@ plt.show()
 # %%
 # Would independent regions look the same?
 # ----------------------------------------
-# dPTE also leaves 0.5 for independent signals, if one is noisier or broader in band.
-# Surrogates keep those properties and remove the coupling. Here is the first person.
+# To test one recording, shift its regions against each other in time. That keeps their
+# spectra and removes their coupling. Here is the first person.
 
 table = mr.networks.compare_dpte_to_surrogates(
     rois[0], network, **alpha, random_state=0
 )
-print(table.query("dpte > 0.5").round(3))
+print(table.query("z > 0")[["source", "target", "dpte", "z", "p_corrected"]].round(3))

@@ -53,7 +53,8 @@ n_permutations : int
         "dpte": """
 dpte : Connectivity | EpochConnectivity | list
     What :func:`~mne_recurrence.compute_dpte` gave for one recording or for many. Epochs
-    are averaged, and nodes are matched by name.""",
+    are averaged, and nodes are matched by name. Compute it with ``debias=True``: if
+    not, the flow mostly shows differences of spectra, and a warning says so.""",
         "nodes": """
 nodes : list of str | None
     The network, as from :meth:`~mne_recurrence.LEiDA.get_network`. None is all

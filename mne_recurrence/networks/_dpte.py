@@ -10,8 +10,9 @@ from .._core import pte
 from .._core.checks import check_int, check_names, check_option
 from .._io.connectivity import make_connectivity
 from .._signals import pair_signals
-from .._utils import count_threads, logger, verbose
+from .._utils import count_threads, logger, make_rng, verbose
 from ._docs import network_doc
+from ._nulls import Shifts, warn_of_cramped
 from ._phase import Band, Epoch, Nodes, read_signals, refuse_empty
 
 _MOST_VALUES = 1 << 27  # 1 GB
@@ -81,6 +82,7 @@ def compute_dpte(
     delay: str | int = "hillebrand",
     bins: str | int = "scott",
     normalize: bool = True,
+    debias: bool = False,
     other: Any = None,
     match: str = "selection",
     names: Sequence[str] = ("A", "B"),
@@ -90,6 +92,7 @@ def compute_dpte(
     reject_by_annotation: bool = True,
     sfreq: float | None = None,
     ch_names: Sequence[str] | None = None,
+    random_state: Any = None,
     n_jobs: int | None = None,
     verbose: bool | str | int | None = None,
 ) -> Any:
@@ -99,8 +102,8 @@ def compute_dpte(
     what y tells itself. dPTE is PTE(x → y) / (PTE(x → y) + PTE(y → x)).
 
     .. warning:: Independent signals that differ in bandwidth or noise can have a dPTE
-       further from 0.5 than coupled ones. Check a direction with
-       :func:`~mne_recurrence.networks.compare_dpte_to_surrogates`.
+       further from 0.5 than coupled ones. Pass ``debias=True``, or check a direction
+       with :func:`~mne_recurrence.networks.compare_dpte_to_surrogates`.
 
     Parameters
     ----------
@@ -110,11 +113,18 @@ def compute_dpte(
     %(delay_bins)s
     normalize : bool
         Whether to return dPTE. False gives PTE in bits.
+    debias : bool
+        Whether to take off what independent nodes of the same spectra would give. A
+        window of two thirds of each unbroken stretch is measured at 12 places, once
+        with the nodes aligned and once with them shifted against each other. The
+        result is the mean of the first less the mean of the second, plus 0.5 for dPTE.
+        It takes about 16 times as long.
     %(other)s
     %(exclude)s
     %(tmin_tmax)s
     %(reject_by_annotation)s
     %(sfreq_ch_names)s
+    %(random_state)s
     %(n_jobs)s
     %(verbose)s
 
@@ -125,7 +135,8 @@ def compute_dpte(
         more flows from source to target than back. The diagonal is 0. A flat node is
         NaN, as is the dPTE of a pair with no flow either way. ``attrs`` holds the
         ``delay`` in samples, ``n_bins`` and ``bin_width`` in radians, of each epoch;
-        an epoch without a valid sample has 0, 0 and NaN.
+        an epoch without a valid sample has 0, 0 and NaN. ``attrs["debiased"]`` is 1
+        or 0.
 
     References
     ----------
@@ -155,19 +166,36 @@ def compute_dpte(
     )
     estimator = Estimator(nodes, fmin, fmax, delay, bins)
     check_option("normalize", normalize, (True, False))
+    check_option("debias", debias, (True, False))
+    seed = int(make_rng(random_state).integers(2**63)) if debias else 0
     signals, n_nodes = nodes.people[0], len(nodes.names)
     check_size(signals.shape[0], n_nodes, "epochs")
     data = np.full((signals.shape[0], n_nodes, n_nodes), np.nan)
 
+    cramped = np.zeros(len(data), bool)
+
     def fill(epoch: Epoch, n_threads: int) -> Binning:
-        symbols, binning = estimator.symbols(epoch, n_threads)
-        if symbols is not None:
+        def measure(symbols: pte.Symbols) -> np.ndarray:
             bits = pte.transfer_entropy(symbols, n_threads)
-            data[epoch.position] = pte.directed(bits) if normalize else bits
+            return pte.directed(bits) if normalize else bits
+
+        symbols, binning = estimator.symbols(epoch, n_threads)
+        if symbols is not None and debias:
+            shifts = Shifts(symbols, binning.delay)
+            excess = shifts.excess(
+                measure, np.random.default_rng([seed, epoch.position])
+            )
+            if normalize:
+                excess = np.clip(excess + 0.5 * (1 - np.eye(n_nodes)), 0, 1)
+            data[epoch.position], cramped[epoch.position] = excess, shifts.is_cramped
+        elif symbols is not None:
+            data[epoch.position] = measure(symbols)
         return binning
 
     used = list(nodes.map_epochs(fill, count_threads(n_jobs), "dPTE"))
     refuse_empty(data, "PTE")
+    n_valid = sum(each.delay > 0 for each in used)
+    warn_of_cramped(cramped.sum(), n_valid, "debias takes off real flow too")
     attrs: dict[str, Any] = {
         "delay": [each.delay for each in used],
         "n_bins": [each.n_bins for each in used],
@@ -189,6 +217,7 @@ def compute_dpte(
         fmin=estimator.band.fmin,
         fmax=estimator.band.fmax,
         sfreq=signals.sfreq,
+        debiased=bool(debias),
     )
 
 

@@ -8,10 +8,12 @@ from typing import TYPE_CHECKING, Any
 import mne
 import numpy as np
 
+from .._inference import correct, nan_mean
+from .._utils import warn
 from ..viz.flow import plot_arrows
 from ._docs import network_doc
 from ._inputs import find_nodes, match_nodes
-from ._permutation import Design, fdr, nan_mean
+from ._permutation import Design
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -43,7 +45,8 @@ def compute_net_flow(dpte: Any, nodes: Sequence[str] | None = None) -> Any:
     --------
     >>> import mne_recurrence as mr
     >>> study = mr.datasets.simulate_states(n_dyads=1)
-    >>> dpte = study.epochs[0].compute_dpte(fmin=8, fmax=12)
+    >>> epochs = study.epochs[0]
+    >>> dpte = epochs.compute_dpte(fmin=8, fmax=12, debias=True, random_state=0)
     >>> flow = mr.networks.compute_net_flow(dpte, study.networks[0])
     >>> flow.idxmax() == study.drivers[0]
     True
@@ -80,7 +83,8 @@ def compare_flow(
     table : pandas.DataFrame
         A row for each ``node``, with ``group_a``, ``group_b``, their net flows
         ``mean_a`` and ``mean_b``, ``t`` (Welch's, or paired), ``cohen_d``, ``p``, and
-        ``p_fdr``, corrected over the nodes by Benjamini and Hochberg's method.
+        ``p_corrected``, over the nodes by Benjamini and Hochberg's method. ``p_fdr`` is
+        the same.
 
     %(heggli)s
 
@@ -89,7 +93,8 @@ def compare_flow(
     >>> import mne_recurrence as mr
     >>> study = mr.datasets.simulate_states(n_dyads=4, n_epochs=4)
     >>> nodes = study.networks[0]
-    >>> dpte = [x.compute_dpte(nodes, fmin=8, fmax=12) for x in study.epochs]
+    >>> options = {"fmin": 8, "fmax": 12, "debias": True, "random_state": 0}
+    >>> dpte = [x.compute_dpte(nodes, **options) for x in study.epochs]
     >>> table = mr.networks.compare_flow(dpte, study.groups, blocks=study.dyads)
     >>> table.set_index("node")["t"].idxmax() == study.drivers[0]
     True
@@ -100,7 +105,8 @@ def compare_flow(
     design = Design(len(matrices), groups, subjects, blocks)
     tests = design.test(_net_flow(matrices), n_permutations, random_state)
     del tests["p_corrected"]
-    return pd.DataFrame({"node": names, **tests, "p_fdr": fdr(tests["p"])})
+    p_fdr = correct(tests["p"], "fdr")
+    return pd.DataFrame({"node": names, **tests, "p_fdr": p_fdr, "p_corrected": p_fdr})
 
 
 @network_doc
@@ -147,7 +153,7 @@ def plot_flow(
     --------
     >>> import mne_recurrence as mr
     >>> epochs = mr.datasets.simulate_states(n_dyads=1, n_epochs=2).epochs[0]
-    >>> dpte = epochs.compute_dpte(fmin=8, fmax=12)
+    >>> dpte = epochs.compute_dpte(fmin=8, fmax=12, debias=True, random_state=0)
     >>> figure = mr.networks.plot_flow(dpte, epochs.info)
     """
     matrices, names = _average_epochs(dpte, nodes)
@@ -193,7 +199,19 @@ def _average_epochs(
         data = each.get_data("dense").reshape(-1, each.n_nodes, each.n_nodes)
         matrices.append(nan_mean(data)[np.ix_(index, index)])
         np.fill_diagonal(matrices[-1], np.nan)
+    _warn_if_biased(recordings)
     return np.array(matrices), names
+
+
+def _warn_if_biased(recordings: list[Any]) -> None:
+    n_biased = sum(not each.attrs.get("debiased") for each in recordings)
+    if n_biased:
+        some = f" of {n_biased} of the {len(recordings)} recordings"
+        warn(
+            f"The dPTE{some * (n_biased < len(recordings))} is not debiased, so the "
+            "flow mostly shows differences of spectra and noise between the nodes. "
+            "Compute it with debias=True."
+        )
 
 
 def _net_flow(matrices: np.ndarray) -> np.ndarray:

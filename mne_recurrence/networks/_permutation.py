@@ -2,19 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from itertools import combinations, product
-from math import comb
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from .._core.checks import check_int, list_some
 from .._core.runner import chunks
-from .._utils import make_rng, warn
-
-#: Statistics that differ by less than this share are equal but for rounding.
-TIE = 1e-9
+from .._inference import TIE, Tally, draw_groups, draw_signs, nan_mean
+from .._utils import make_rng
 
 _BATCH = 1000
 
@@ -84,15 +80,10 @@ class Design:
             rows = values[self._pairs[0]] - values[self._pairs[1]]
             observed, statistic = np.ones((1, len(rows)), bool), _paired
         t, effect = (each[0] for each in statistic(observed, rows))
-        level = abs(t) * (1 - TIE)
-        reached, by_largest, defined = np.zeros((3, len(t)))
+        tally = Tally(abs(t) * (1 - TIE))
         flags = self._arrangements(n_permutations, make_rng(random_state))
         for batch in chunks(len(flags), _BATCH):
-            null = abs(statistic(flags[batch][:, self._block], rows)[0])
-            reached += (null >= level).sum(axis=0)
-            defined += (~np.isnan(null)).sum(axis=0)
-            by_largest += (np.fmax.reduce(null, axis=1)[:, None] >= level).sum(axis=0)
-        p = reached / np.where(np.isnan(t), np.nan, defined)
+            tally.add(abs(statistic(flags[batch][:, self._block], rows)[0]))
         return {
             "group_a": self.names[0],
             "group_b": self.names[1],
@@ -100,8 +91,8 @@ class Design:
             "mean_b": nan_mean(values[~in_a]),
             "t": t,
             "cohen_d": effect,
-            "p": p,
-            "p_corrected": np.maximum(p, by_largest / len(flags)),
+            "p": tally.p,
+            "p_corrected": tally.p_max,
         }
 
     def _arrangements(
@@ -112,43 +103,11 @@ class Design:
         A flag says that the block is in group a, or in a paired test keeps its sign.
         """
         n_blocks = int(self._block.max()) + 1
-        observed = np.ones(n_blocks, bool)
-        every: Iterator[Any]
-        if self._pairs is None:
-            observed[self._block] = self.group == 0
-            n_a = int(observed.sum())
-            n_possible, n_mirrors = comb(n_blocks, n_a), 1 + (2 * n_a == n_blocks)
-            chosen = combinations(range(n_blocks), n_a)
-            every = (np.isin(np.arange(n_blocks), each) for each in chosen)
-        else:
-            n_possible, n_mirrors = 2**n_blocks, 2
-            every = product((True, False), repeat=n_blocks)
-        if n_mirrors > 0.05 * n_possible:
-            warn(
-                f"The design has only {n_possible} permutations, so p cannot fall "
-                f"below {n_mirrors / n_possible:.2g}. It needs more people or blocks."
-            )
-        if n_possible <= n_permutations:
-            return np.array(list(every))
-        rows = np.tile(observed, (n_permutations, 1))
-        is_paired = self._pairs is not None
-        rows = rng.random(rows.shape) < 0.5 if is_paired else rng.permuted(rows, axis=1)
-        return np.vstack([observed, rows])
-
-
-def fdr(p: np.ndarray) -> np.ndarray:
-    """Correct by Benjamini and Hochberg's method; NaN is no test."""
-    from scipy.stats import false_discovery_control
-
-    corrected, known = np.array(p), ~np.isnan(p)
-    corrected[known] = false_discovery_control(p[known])
-    return corrected
-
-
-def nan_mean(values: np.ndarray) -> np.ndarray:
-    """Average over the first axis what is not NaN, with no warning if all is."""
-    count = (~np.isnan(values)).sum(axis=0)
-    return np.nansum(values, axis=0) / np.where(count, count, np.nan)
+        if self._pairs is not None:
+            return draw_signs(n_blocks, n_permutations, rng)
+        in_a = np.ones(n_blocks, bool)
+        in_a[self._block] = self.group == 0
+        return draw_groups(in_a, n_permutations, rng)
 
 
 def _encode(name: str, labels: Any, n_recordings: int) -> tuple[np.ndarray, list[Any]]:

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -10,18 +12,20 @@ import numpy as np
 from .._core import pte
 from .._core.checks import check_int, check_option
 from .._core.runner import run_batches
-from .._inference import SURROGATES, circular_shift
-from .._utils import count_threads, make_rng, progress, verbose
+from .._inference import SURROGATES, p_values
+from .._utils import count_threads, make_rng, progress, verbose, warn
 from ._docs import network_doc
 from ._dpte import Binning, Estimator, check_size, gather_nodes
-from ._permutation import TIE, fdr
-from ._phase import Epoch, refuse_empty
+from ._locking import Locking
+from ._nulls import Fourier, Shifts, warn_of_cramped
+from ._phase import Epoch, Nodes, refuse_empty
 
 if TYPE_CHECKING:
     import pandas as pd
 
-#: A number, which is 0 for the data itself, and the epoch to make that surrogate of.
-Draw = tuple[int, Epoch, pte.Symbols, Binning]
+#: A row of the means, and what makes the symbols to measure for it. Row 0 is the whole
+#: data, row 1 the data as the surrogates see it, and the rest are surrogates.
+Draw = tuple[int, Callable[[], pte.Symbols]]
 
 
 @verbose
@@ -53,7 +57,8 @@ def compare_dpte_to_surrogates(
 
     Surrogates keep each node's spectrum, and so the bias that unequal bandwidths give
     dPTE, but cut the nodes loose from each other. They use the data's delay and bins.
-    Leakage between nodes is a dependence too, and can make a pair significant.
+    Leakage between nodes is a dependence too, and can make a pair significant. So can
+    a stimulus that both follow, and a warning says if phases are locked to the events.
 
     Parameters
     ----------
@@ -62,8 +67,10 @@ def compare_dpte_to_surrogates(
     %(band)s
     %(delay_bins)s
     method : 'shift' | 'phase' | 'iaaft'
-        Rotate each node's phases in time, or make Fourier surrogates of each signal,
-        plain or with its amplitudes adjusted.
+        'shift' slides a window of two thirds of each unbroken stretch, by another
+        amount for each node and with no wrap. The others are Fourier surrogates with
+        matched ends, plain or with the amplitudes adjusted. They lack the bursts of
+        real rhythms, so they find too much in EEG, and warn. See :ref:`significance`.
     n_surrogates : int
         The number of surrogates, each of which takes as long as the dPTE itself. The
         smallest p is 1 / (n_surrogates + 1), so many pairs need many surrogates.
@@ -81,8 +88,9 @@ def compare_dpte_to_surrogates(
     table : pandas.DataFrame
         A row for each ``source`` and ``target``, with the ``dpte``, the
         ``surrogate_mean``, ``z`` (positive for flow from source to target), the
-        two-sided ``p``, and ``p_fdr``, corrected by Benjamini and Hochberg's method
-        with each pair counted once.
+        two-sided ``p``, and ``p_corrected``, by Benjamini and Hochberg's method with
+        each pair counted once; ``p_fdr`` is the same. ``observed`` is the value that
+        was tested: for shifts, the dPTE of windows that are aligned.
 
     References
     ----------
@@ -93,10 +101,10 @@ def compare_dpte_to_surrogates(
     >>> import mne_recurrence as mr
     >>> study = mr.datasets.simulate_states(n_dyads=1)
     >>> table = mr.networks.compare_dpte_to_surrogates(
-    ...     study.epochs[0], study.networks[0], fmin=8, fmax=12, n_surrogates=19
+    ...     study.epochs[0], study.networks[0], fmin=8, fmax=12, random_state=0
     ... )
-    >>> list(table.columns)
-    ['source', 'target', 'dpte', 'surrogate_mean', 'z', 'p', 'p_fdr']
+    >>> table.loc[table["z"].idxmax(), "source"] == study.drivers[0]
+    True
     """
     nodes = gather_nodes(
         inst,
@@ -113,84 +121,87 @@ def compare_dpte_to_surrogates(
     )
     estimator = Estimator(nodes, fmin, fmax, delay, bins)
     check_option("method", method, SURROGATES)
-    n_draws = 1 + check_int("n_surrogates", n_surrogates, 2)
+    n_surrogates = check_int("n_surrogates", n_surrogates, 2)
     seed, n_threads = int(make_rng(random_state).integers(2**63)), count_threads(n_jobs)
-    check_size(n_draws - 1, len(nodes.names), "surrogates")
-    shape = (n_draws, len(nodes.names), len(nodes.names))
+    check_size(n_surrogates, len(nodes.names), "surrogates")
+    shape = (2 + n_surrogates, len(nodes.names), len(nodes.names))
     total, count = np.zeros(shape), np.zeros(shape, np.int32)
 
-    def draws() -> Iterator[Draw]:
-        for epoch in nodes.read():
-            symbols, binning = estimator.symbols(epoch._replace(data=epoch.data.copy()))
-            if symbols is not None:
-                yield from ((draw, epoch, symbols, binning) for draw in range(n_draws))
+    def compute(draw: Draw) -> tuple[int, np.ndarray]:
+        row, make = draw
+        return row, pte.directed(pte.transfer_entropy(make()))
 
-    def compute(item: Draw) -> tuple[int, np.ndarray]:
-        draw, epoch, symbols, binning = item
-        if draw:
-            rng = np.random.default_rng([seed, epoch.position, draw])
-            symbols = _surrogate(method, rng, estimator, epoch, symbols, binning)
-        return draw, pte.directed(pte.transfer_entropy(symbols))
-
-    results = run_batches(compute, draws(), n_threads)
-    for draw, dpte in progress(
-        results, nodes.people[0].shape[0] * n_draws, "Surrogates"
+    draws = _draws(nodes, estimator, method, n_surrogates, seed)
+    n_draws = nodes.people[0].shape[0] * len(total)
+    for row, dpte in progress(
+        run_batches(compute, draws, n_threads), n_draws, "Surrogates"
     ):
-        total[draw] += np.nan_to_num(dpte)
-        count[draw] += ~np.isnan(dpte)
+        total[row] += np.nan_to_num(dpte)
+        count[row] += ~np.isnan(dpte)
     means = total / np.where(count, count, np.nan)
     refuse_empty(means[0], "PTE")
+    if method != "shift":
+        warn(
+            f"method={method!r} assumes rhythms of steady power. Those of real "
+            "recordings come in bursts, so p is too small. Use method='shift'."
+        )
     return _tabulate(means, nodes.names)
 
 
-def _surrogate(
-    method: str,
-    rng: np.random.Generator,
-    estimator: Estimator,
-    epoch: Epoch,
-    symbols: pte.Symbols,
-    binning: Binning,
-) -> pte.Symbols:
-    if method == "shift":
-        # A sample moves together with its own future, so the seam of the rotation
-        # makes no node harder to predict.
-        n_nodes, n_samples = symbols.now.shape
-        order = np.broadcast_to(np.arange(n_samples), (n_nodes, 1, n_samples))
-        return symbols.take(circular_shift(order, rng)[:, 0].astype(np.intp))
-    data = SURROGATES[method](epoch.data[:, None], rng)[:, 0]
-    surrogate, _ = estimator.symbols(epoch._replace(data=data), binning=binning)
-    assert surrogate is not None  # its gaps are those of the data
-    return surrogate
+def _draws(
+    nodes: Nodes, estimator: Estimator, method: str, n_surrogates: int, seed: int
+) -> Iterator[Draw]:
+    """Yield every draw of every epoch, and at the end warn of what spoils the test."""
+    n_epochs, _, n_times = nodes.people[0].shape
+    locking, cramped = Locking(nodes.names, n_epochs, n_times), []
+
+    def to_symbols(epoch: Epoch, binning: Binning) -> pte.Symbols:
+        symbols, _ = estimator.symbols(epoch, binning=binning)
+        assert symbols is not None  # its gaps are those of the data
+        return symbols
+
+    for epoch in nodes.read():
+        symbols, binning = estimator.symbols(epoch._replace(data=epoch.data.copy()))
+        if symbols is None:
+            continue
+        locking.add(symbols, binning.width)
+        null: Shifts | Fourier
+        if method == "shift":
+            null = Shifts(symbols, binning.delay)
+            cramped.append(null.is_cramped)
+        else:
+            null = Fourier(method, epoch, partial(to_symbols, binning=binning))
+        yield 0, partial(replace, symbols)
+        for row in range(1, 2 + n_surrogates):
+            rng = np.random.default_rng([seed, epoch.position, row])
+            yield row, partial(null.observed if row == 1 else null.surrogate, rng)
+    locking.warn()
+    warn_of_cramped(sum(cramped), len(cramped), "the test can hardly find any flow")
 
 
 def _tabulate(means: np.ndarray, names: list[str]) -> pd.DataFrame:
-    """Test ``means[0]`` against the other matrices, which may have NaNs."""
+    """Test ``means[1]`` against the later matrices, which may have NaNs."""
     import pandas as pd
 
     first, second = np.triu_indices(len(names), 1)
-    draws = pd.DataFrame(means[:, first, second])
-    observed, null = draws.iloc[0], draws.iloc[1:]
-    distance = (draws - draws.mean()).abs()
-    p = (distance >= distance.iloc[0] * (1 - TIE)).sum() / draws.count()
-    p = p.where(observed.notna()).to_numpy()
+    pairs = means[:, first, second]
+    null = pd.DataFrame(pairs[2:])
+    p, p_fdr = p_values(pairs[1:], 0, "fdr")
     one_way = pd.DataFrame(
         {
             "source": first,
             "target": second,
-            "dpte": observed,
+            "dpte": pairs[0],
             "surrogate_mean": null.mean(),
-            "z": (observed - null.mean()) / null.std(),
+            "z": (pairs[1] - null.mean()) / null.std(),
             "p": p,
-            "p_fdr": fdr(p),
+            "p_fdr": p_fdr,
+            "p_corrected": p_fdr,
+            "observed": pairs[1],
         }
     )
-    back = one_way.assign(
-        source=second,
-        target=first,
-        dpte=1 - one_way["dpte"],
-        surrogate_mean=1 - one_way["surrogate_mean"],
-        z=-one_way["z"],
-    )
+    mirrored = {x: 1 - one_way[x] for x in ("dpte", "surrogate_mean", "observed")}
+    back = one_way.assign(source=second, target=first, z=-one_way["z"], **mirrored)
     table = pd.concat([one_way, back]).sort_values(
         ["source", "target"], ignore_index=True
     )

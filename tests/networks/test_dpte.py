@@ -68,13 +68,16 @@ def test_delays_of_alpha():
     assert [mr.compute_dpte(data, delay=x).attrs["delay"] for x in rules] == [13, 6]
 
 
-def test_means_stay_complementary():
-    dpte = make_epochs().compute_dpte(**BAND)
+@pytest.mark.filterwarnings("ignore:The dPTE is not debiased")
+@pytest.mark.parametrize("debias", [False, True])
+def test_means_stay_complementary(debias):
+    dpte = make_epochs().compute_dpte(debias=debias, random_state=0, **BAND)
     mean = dpte.combine().get_data("dense")
     assert_allclose(mean + mean.T, 1 - np.eye(4))
     assert abs(mr.networks.compute_net_flow(dpte).sum()) < 1e-12
 
 
+@pytest.mark.filterwarnings("ignore:The dPTE is not debiased")
 def test_containers():
     epochs = make_epochs()
     dpte = epochs.compute_dpte(**BAND)

@@ -45,7 +45,7 @@ def test_names_stay_text_and_positions_are_asked_for():
     vectors = raw.compute_leading_eigenvectors()
     leida = mr.LEiDA(2, n_init=1).fit(vectors)
     leida.plot().canvas.draw()
-    plot_flow(raw.compute_dpte(), title=r"$\y$").canvas.draw()
+    plot_flow(raw.compute_dpte(debias=True), title=r"$\y$").canvas.draw()
     with pytest.raises(ValueError, match="no position for .*set_montage"):
         leida.plot("brain")
     sequence = leida.predict(vectors)
@@ -83,7 +83,9 @@ def test_sweep_and_comparison(study, vectors, sweep):
 def test_arrow_points_from_source_to_target(study, placed):
     info = study.epochs[0].info
     matrix = np.array([[0, 0.45, 0.5], [0.55, 0, 0.3], [0.5, 0.7, 0]])
-    dpte = make_connectivity(matrix, info["ch_names"][2::-1], method="dpte")
+    dpte = make_connectivity(
+        matrix, info["ch_names"][2::-1], method="dpte", debiased=True
+    )
     ax = plot_flow(dpte, info if placed else None, n_arrows=1).axes[0]
     (arrow,) = [x for x in ax.patches if isinstance(x, FancyArrowPatch)]
     nodes = ax.collections[0]

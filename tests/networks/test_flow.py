@@ -18,10 +18,11 @@ from mne_recurrence.networks import (
 from .conftest import BAND, make_epochs, noise
 
 MATRIX = np.array([[0, 0.7, 0.6], [0.3, 0, 0.5], [0.4, 0.5, 0]])
+FOURIER = pytest.mark.filterwarnings("ignore:method=.* assumes rhythms of steady power")
 
 
 def wrap(matrix, names="abc", method="dpte"):
-    return make_connectivity(matrix, list(names), method=method)
+    return make_connectivity(matrix, list(names), method=method, debiased=True)
 
 
 def test_net_flow():
@@ -51,7 +52,9 @@ def test_bad_flow():
 
 def test_compare_flow(study):
     nodes = study.networks[0]
-    dpte = [x.compute_dpte(nodes, **BAND) for x in study.epochs]
+    dpte = [
+        x.compute_dpte(nodes, debias=True, random_state=0, **BAND) for x in study.epochs
+    ]
     table = compare_flow(dpte, study.groups, blocks=study.dyads)
     flow = compute_net_flow(dpte).to_numpy()
     assert_allclose(table["t"], stats.ttest_ind(flow[:8], flow[8:], equal_var=False)[0])
@@ -59,6 +62,7 @@ def test_compare_flow(study):
     assert table["node"].tolist() == nodes
 
 
+@FOURIER
 @pytest.mark.parametrize("method", ["shift", "phase", "iaaft"])
 def test_surrogates_find_the_driver(method):
     study = mr.datasets.simulate_states(1, n_epochs=8, sfreq=100, noise=0.2)
@@ -72,6 +76,7 @@ def test_surrogates_find_the_driver(method):
     assert_allclose(table["dpte"], [dpte[0, 1], dpte[1, 0]])
 
 
+@FOURIER
 @pytest.mark.parametrize("method", ["shift", "phase"])
 def test_surrogates_allow_for_bandwidth(method):
     """Independent nodes of unequal bandwidth have a dPTE far from 0.5."""

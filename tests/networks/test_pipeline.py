@@ -71,7 +71,8 @@ def check_recovery(forward, labels, n_leaks):
     assert row["p_corrected"] < 0.05
     assert_allclose(row["mean_b"] - row["mean_a"], 0.3, atol=0.07)
 
-    dpte = [x.compute_dpte(study.networks[0], **BAND) for x in rois]
+    options = dict(debias=True, random_state=0, **BAND)
+    dpte = [x.compute_dpte(study.networks[0], **options) for x in rois]
     flow = networks.compare_flow(dpte, study.groups, blocks=study.dyads)
     flow, drivers = flow.set_index("node"), [study.drivers[0], study.drivers[-1]]
     assert flow[["mean_a", "mean_b"]].idxmax().tolist() == drivers
@@ -107,11 +108,11 @@ def test_eyes_open_against_closed(rest, forward, atlases, atlas, n_labels):
     sequences = mr.LEiDA(5, n_init=3, random_state=0).fit(vectors).predict(vectors)
     design = {"groups": ["open", "closed"] * 3, "subjects": [2, 2, 3, 3, 4, 4]}
     dpte = [x.compute_dpte(**BAND) for x in rois]
-    with pytest.warns(RuntimeWarning, match="only 8 permutations"):
+    with pytest.warns(RuntimeWarning, match="only 8 permutations|not debiased"):
         states = networks.compare_states(sequences, **design).table
         flow = networks.compare_flow(dpte, **design)
     assert (states["mean_b"] - states["mean_a"]).max() > 0.15
-    # With closed eyes, the senders of alpha are at the back of the head.
+    # With closed eyes alpha is strongest at the back, where plain dPTE sees senders.
     frontward = [channel["loc"][1] for channel in rois[0].info["chs"]]
     with_open, with_closed = (
         np.corrcoef(frontward, flow[mean])[0, 1] for mean in ("mean_a", "mean_b")
