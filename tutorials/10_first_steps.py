@@ -6,7 +6,7 @@ First steps on Epochs
 
 A recurrence plot marks the pairs of times at which a signal is in nearly the same
 state. Recurrence quantification analysis (RQA) sums up that picture in a few numbers.
-This tutorial goes from Epochs to a plot, to topomaps and to a table.
+This tutorial goes from Epochs to a plot, to topomaps, to a table and to a test.
 
 It uses one **real** person, at rest and doing arithmetic, if that recording is on disk,
 and otherwise a **simulated** one. To get the real data, run
@@ -45,9 +45,10 @@ epochs
 # --------
 # A *state* is a few samples, ``delay`` apart. ``rate=0.1`` marks the nearest tenth of
 # all pairs of states. A stretch that repeats an earlier one draws a diagonal line, so a
-# steady rhythm gives long lines, one cycle apart.
+# steady rhythm gives long lines, one cycle apart. States that overlap in time are alike
+# in any signal, so ``theiler="auto"`` leaves those pairs out of the measures.
 
-options = {"dim": 4, "delay": 3, "rate": 0.1}
+options = {"dim": 4, "delay": 3, "rate": 0.1, "theiler": "auto"}
 plot = epochs["rest"].compute_recurrence_plot("C3", epoch=0, **options)
 plot.plot()
 
@@ -86,3 +87,22 @@ rqa.plot(["det", "l_mean"])
 
 table = rqa.to_data_frame()
 table.query("channel == 'C3'").groupby("condition")[["det", "l_mean", "radius"]].mean()
+
+# %%
+# More than the spectrum gives?
+# -----------------------------
+# Noise draws lines too, if it has a peak in its spectrum. A *surrogate* is such noise,
+# with the spectrum of one epoch of one channel. This test ranks each channel's measures
+# among those of 99 surrogates.
+
+test = mr.compare_rqa_to_surrogates(epochs["rest"], random_state=0, **options)
+columns = ["channel", "measure", "observed", "null_mean", "z", "p_corrected"]
+test.to_data_frame().nlargest(4, "z")[columns].round(3)
+
+# %%
+# The maps show z, the distance from the surrogates in their standard deviations. Where
+# a map is pale, the spectrum explains the measure. Where it is deep red, and
+# ``p_corrected`` is small, the signal is more regular than noise with its spectrum.
+# :ref:`determinism` says what that does and does not show.
+
+test.plot_topomap()

@@ -12,6 +12,9 @@ real data, run ``mne_recurrence.datasets.eegmat.load_data(0)`` once.
 """
 
 # %%
+import textwrap
+import warnings
+
 import matplotlib.pyplot as plt
 import mne
 import numpy as np
@@ -39,11 +42,12 @@ epochs = mne.make_fixed_length_epochs(raw, 4, preload=True)[1:-1]
 # The delay should make the coordinates of a state as different as they can be: it is
 # the first minimum of their mutual information. The dimension should be just large
 # enough that neighbours stay neighbours when one more coordinate is added. Look at the
-# spread, too: if it is wide, no one value suits all your data.
+# spread, too: if it is wide, no one value suits all your data. ``theiler="auto"``
+# follows from the two, and is explained below.
 
 estimate = mr.estimate_embedding(epochs)
 estimate.plot()
-embedding = {"dim": estimate.dim, "delay": estimate.delay}
+embedding = {"dim": estimate.dim, "delay": estimate.delay, "theiler": "auto"}
 
 # %%
 # The radius
@@ -70,20 +74,42 @@ plt.show()
 # ----------------------------------------
 # At 500 Hz, an alpha cycle has 50 samples, so neighbouring states are always near each
 # other and every point has a neighbour on its diagonal. With the defaults, ``det`` is
-# close to 1 even for noise, and ``l_max`` is the line beside the main diagonal.
-#
-# Leave out the cells within a cycle of that diagonal, and count only lines that last
-# a cycle. The two signals now differ.
+# close to 1 even for noise, and ``l_max`` is the line beside the main diagonal. A
+# warning tells you when that happens in most plots, and names settings that help.
+
+with warnings.catch_warnings(record=True, action="always") as caught:
+    epochs.compute_rqa(dim=estimate.dim, delay=estimate.delay)
+print(textwrap.fill(str(caught[0].message)))
+
+# %%
+# ``theiler="auto"`` leaves out the pairs of states that overlap in time, which frees
+# ``l_max``. A higher ``l_min`` frees ``det``: here only lines that last a cycle count.
+# The alpha rhythm and low-pass filtered noise now differ in both measures. The call
+# uses ``verbose="error"`` because the first settings are unsound on purpose.
 
 noise = np.random.default_rng(0).normal(size=epochs.get_data("C3").shape)
 noise = mne.filter.filter_data(noise, 500, None, 20)
-rules = {"defaults": {}, "one cycle": {"theiler": 50, "l_min": 50}}
+rules = {"defaults": {"theiler": 1}, "sound": {"l_min": 50}}
 rows = {}
 for rule, lines in rules.items():
     for name, data in {"alpha": epochs.get_data("C3"), "noise": noise}.items():
-        rqa = mr.compute_rqa(data, rate=0.05, **embedding, **lines).average()
+        rqa = mr.compute_rqa(data, verbose="error", **embedding | lines).average()
         rows[rule, name] = {key: rqa.get_data(key)[0] for key in ["det", "l_max"]}
 pd.DataFrame(rows).T.round(2)
+
+# %%
+# Is it more than the spectrum?
+# -----------------------------
+# That noise has another spectrum, so the difference may show no more than a spectrum
+# would. Surrogates are noise with the *same* spectrum. Compare ``observed`` with
+# ``null_mean``: the surrogates account for most of the determinism. Lower sampling
+# rates are quicker to test, and saturate less.
+
+slow = epochs.copy().resample(125)
+test = mr.compare_rqa_to_surrogates(
+    slow, measures="det", theiler="auto", random_state=0
+)
+test.to_data_frame()[["channel", "observed", "null_mean", "z", "p_corrected"]].round(3)
 
 # %%
 # From a known rhythm

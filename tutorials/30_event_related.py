@@ -21,13 +21,16 @@ mne.set_log_level("warning")
 
 duet = simulate_duet(n_trials=20, duration=3, frequency=10, stability=(0.99, 0.6))
 raw = duet.raws[0]
-options = {"dim": 4, "delay": 3, "rate": 0.1, "window": 0.75, "step": 0.125}
+options = {"dim": 4, "delay": 3, "rate": 0.1, "theiler": "auto"}
+options |= {"window": 0.75, "step": 0.125}
 
 # %%
 # Along a recording
 # -----------------
 # ``window`` and ``step`` are in seconds. A Raw that is not preloaded is read piece by
 # piece, so it may be hours long. The trials alternate, and so does the mean line.
+# In a short window, much of the plot lies beside the main diagonal, where states
+# overlap in time. ``theiler="auto"`` leaves that band out.
 
 raw.compute_rqa("C1", tmax=30, **options).plot("l_mean")
 

@@ -64,10 +64,10 @@ else:
 # ---------
 # The embedding and the measures are the paper's. Its radius depends on a scaling that
 # it does not state, so the recurrence rate is fixed at 5% instead and is no feature. At
-# 500 Hz every state is close to the next, so a Theiler window as long as a state keeps
-# those trivial lines out.
+# 500 Hz every state is close to the next, so ``theiler="auto"``, a window as long as a
+# state, keeps those trivial lines out of ``l_max`` and the other measures.
 
-options = {"dim": 7, "delay": 5, "rate": 0.05, "theiler": 30, "tmin": 1, "tmax": 5}
+options = {"dim": 7, "delay": 5, "rate": 0.05, "theiler": "auto", "tmin": 1, "tmax": 5}
 measures = ["det", "lam", "l_max", "l_mean", "entr"]
 results = [raw.compute_rqa(measures=measures, **options) for raw in raws]
 table = make_feature_table(results)
@@ -137,7 +137,7 @@ plt.show()
 
 epochs, _ = simulate_duet(duration=4, ch_names=["C1", "Pz"]).epochs
 pipeline = make_pipeline(
-    RQAFeatures(measures=["det", "l_mean"], dim=3),
+    RQAFeatures(measures=["det", "l_mean"], dim=3, theiler="auto"),
     SimpleImputer(),
     StandardScaler(),
     LogisticRegression(),

@@ -12,7 +12,13 @@ from .arrangements import (
 from .corrections import correct
 from .dependence import share_memory, share_response, share_steady_amplitude
 from .distortion import Distortion, fit_distortion
-from .linear_noise import draw_linear_noise, find_stretches, fit_whitener
+from .linear_noise import (
+    SHORT_STRETCH,
+    draw_linear_noise,
+    find_stretches,
+    fit_whitener,
+    is_fragmented,
+)
 from .pvalues import (
     TIE,
     Tally,
@@ -37,6 +43,7 @@ from .ties import find_step, is_stuck
 __all__ = [
     "FEWEST",
     "ROOM",
+    "SHORT_STRETCH",
     "SURROGATES",
     "TIE",
     "Distortion",
@@ -57,6 +64,7 @@ __all__ = [
     "fit_distortion",
     "fit_whitener",
     "iaaft",
+    "is_fragmented",
     "is_stuck",
     "make_blocks",
     "match_ends",

@@ -12,6 +12,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+#: In stretches of fewer samples, a small bias remains, which adds up over many.
+SHORT_STRETCH = 100
+_MANY = 30
 _MAX_ORDER = 64
 #: The mean and the slowest waves keep their phases. They reach further than a filter
 #: can, and would leave the whitened series with unmatched ends.
@@ -29,11 +32,27 @@ def find_stretches(series: np.ndarray, joins: np.ndarray | None = None) -> list[
     return [span for span in spans if np.ptp(series[span]) > 0]
 
 
-def choose_order(stretches: Sequence[np.ndarray], most: int) -> int:
-    """Return the longest filter to try: a quarter of a typical sample's stretch."""
+def _typical_length(stretches: Sequence[np.ndarray]) -> int:
+    """Return the median, over samples, of the length of the stretch that holds each."""
     lengths = np.sort([len(x) for x in stretches])
     totals = np.cumsum(lengths)
-    return min(int(lengths[np.searchsorted(totals, totals[-1] / 2)]) // 4, most)
+    return int(lengths[np.searchsorted(totals, totals[-1] / 2)])
+
+
+def is_fragmented(stretches: Sequence[np.ndarray]) -> bool:
+    """Tell whether stretches are too short for a filter, and so many that it shows."""
+    return len(stretches) > _MANY and _typical_length(stretches) < SHORT_STRETCH
+
+
+def choose_order(stretches: Sequence[np.ndarray], most: int) -> int:
+    """Return the longest filter to try: a quarter of a stretch, or else a half.
+
+    A surrogate keeps that many first samples, which costs power. But what a filter
+    misses adds up over stretches, and by measurement shows sooner in shorter ones.
+    """
+    length = _typical_length(stretches)
+    is_many = len(stretches) > max((length / 40) ** 3, 1)
+    return min(length // (2 if is_many else 4), most)
 
 
 def fit_whitener(stretches: Sequence[np.ndarray]) -> np.ndarray:

@@ -138,7 +138,7 @@ class SurrogateComparison:
         ch_type : str | None
             The type of channel to draw. None takes the first with positions.
         vlim : tuple of float | None
-            The ends of the colour scale. None centres it on 0, and reaches at least 3,
+            The ends of the colour scale. None centres it on 0, and reaches at least 5,
             so that chance looks pale.
         cmap : str | matplotlib.colors.Colormap | None
             The colour map.
@@ -157,7 +157,7 @@ class SurrogateComparison:
                 )
         z = self._statistics()["z"].T[[known.index(name) for name in names]]
         drawn = [ch_type in (None, x) for x in self.info.get_channel_types()]
-        end = np.fmax.reduce(abs(z[:, drawn]), axis=None, initial=3.0)
+        end = np.fmax.reduce(abs(z[:, drawn]), axis=None, initial=5.0)
         maps = [
             (values, self.info, MEASURES[name].label)
             for name, values in zip(names, z, strict=True)

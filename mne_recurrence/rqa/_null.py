@@ -16,6 +16,7 @@ from .._inference import (
     find_stretches,
     fit_distortion,
     fit_whitener,
+    is_fragmented,
     is_stuck,
 )
 from .._signals.record import BLOCK_SAMPLES
@@ -77,6 +78,8 @@ class Null:
         self.adjusted = np.zeros(n_channels, bool)
         #: Whether each channel is clipped, or otherwise keeps its value.
         self.stuck = np.zeros(n_channels, bool)
+        #: Whether each channel comes in many very short stretches.
+        self.fragmented = np.zeros(n_channels, bool)
 
     def run(self) -> np.ndarray:
         """Return the means, shape (1 + n_surrogates, n_channels, n_measures)."""
@@ -115,6 +118,7 @@ class Null:
         if not any(spans):
             return _Channel(position, data, data, joins, spans, np.ones(1), None)
         self.stuck[position] = is_stuck(cut(data))
+        self.fragmented[position] = is_fragmented(cut(data))
         if step := find_step(cut(data)):
             # Equal distances would move the threshold of the data alone.
             rng = np.random.default_rng([self._seed, position, len(data)])

@@ -10,7 +10,7 @@ from .._core.checks import check_int, check_option, list_some, suggest
 from .._core.recurrence.measures import check_measures
 from .._core.recurrence.parameters import make_parameters
 from .._core.recurrence.plots import is_symmetric
-from .._inference import check_size
+from .._inference import SHORT_STRETCH, check_size
 from .._utils import logger, make_rng, verbose, warn
 from ._comparison import SurrogateComparison
 from ._docs import fill_doc
@@ -153,6 +153,13 @@ def _report(null: Null, ch_names: np.ndarray) -> None:
         logger.info(
             f"Measured {list_some(ch_names[null.adjusted])} with rounding or a static "
             "distortion undone, so the observed values differ from compute_rqa's"
+        )
+    if null.fragmented.any():
+        warn(
+            f"p may be too small for {list_some(ch_names[null.fragmented])}: the data "
+            f"comes in many epochs or stretches of under {SHORT_STRETCH} samples, "
+            "whose surrogates are slightly less regular than they should be. Use "
+            "longer epochs, or test the continuous recording with window=."
         )
     if null.stuck.any():
         warn(

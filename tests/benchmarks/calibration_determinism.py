@@ -113,6 +113,7 @@ CELLS = [
     make_cell("clipped 8-12 Hz noise", alpha, (1, 500),
               distort=lambda x: x.clip(-1.5, 1.5), quiet=False),
     make_cell("real spectra, 1-30 Hz", _BROAD, (20, 125), real=True),
+    make_cell("real spectra, 1-30 Hz", _BROAD, (50, 50), real=True, quiet=False),
     make_cell("real spectra, 8-12 Hz", _NARROW, (5, 250), real=True),
 ]  # fmt: skip
 

@@ -74,7 +74,8 @@ def test_data_frame(windowed):
     windowed.metadata = windowed.metadata.assign(det="mine")
     table = windowed.to_data_frame()
     first, last = ["condition", "epoch", "channel", "ch_type", "time"], ["block", "rt"]
-    assert list(table) == [*first, *windowed.measures, "radius", *last, "det_metadata"]
+    last += ["det_metadata", "settings"]
+    assert list(table) == [*first, *windowed.measures, "radius", *last]
     assert len(table) == 7 * 4 * 5
     row = table.query("epoch == 3 and channel == 'C4'").iloc[1]
     assert (row["condition"], row["rt"]) == ("tap/fast", 0.3)

@@ -128,12 +128,23 @@ def test_rounded_and_clipped_channels():
     data[:, 1] = np.rint(100 * data[:, 1]) - [[0.3], [7.1]]
     assert compare(data).to_data_frame()["adjusted"].tolist()[::2] == [0, 1, 0]
     data[:, 2] = data[:, 2].clip(-1.5, 1.5)
-    with pytest.warns(RuntimeWarning, match="p may be too small for c: .* clipped"):
+    with (
+        pytest.warns(RuntimeWarning, match="Clipping in c"),
+        pytest.warns(RuntimeWarning, match="p may be too small for c: .* clipped"),
+    ):
         compare(data, ch_names=list("abc"))
 
 
+def test_many_short_epochs():
+    data = channels(cells.pink, (40, 50), 1)
+    with pytest.warns(RuntimeWarning, match="under 100 samples"):
+        compare(data)
+    compare(data.reshape(20, 1, 100))
+    compare(data.ravel(), window=50)
+
+
 def test_flat_and_tiny_channels():
-    data = channels(cells.white, (1, 300), 3)
+    data = channels(cells.white, (1, 250), 3)
     data[:, 0] = 0
     data[:, 1, ::9] = np.nan
     with pytest.warns(RuntimeWarning, match="Flat channel") as caught:
@@ -188,7 +199,7 @@ def test_the_result(epochs):
     test.save("test-rqa.h5")
     assert_frame_equal(mr.read_rqa("test-rqa.h5").to_data_frame(), table)
     low, high = test.plot_topomap("det").axes[0].images[0].get_clim()
-    assert -low == high == max(3, abs(det["z"]).max())
+    assert -low == high == max(5, abs(det["z"]).max())
     with pytest.raises(ValueError, match="no measure 'lam'"):
         test.plot_topomap("lam")
 
