@@ -118,7 +118,7 @@ def compute_dpte(
         window of two thirds of each unbroken stretch is measured at 12 places, once
         with the nodes aligned and once with them shifted against each other. The
         result is the mean of the first less the mean of the second, plus 0.5 for dPTE.
-        It takes about 16 times as long.
+        It takes several times as long.
     %(other)s
     %(exclude)s
     %(tmin_tmax)s
