@@ -3,7 +3,7 @@
 This package alone says what a gap, a break, an event and a data channel are.
 """
 
-from .channels import IMPLANTED, is_data, name_type, resolve_picks
+from .channels import IMPLANTED, is_data, name_type, remaining_channels, resolve_picks
 from .clock import event_sfreq, first_times, unshifted_tmin
 from .convert import as_signals
 from .edf import layout_of
@@ -22,7 +22,9 @@ from .markers import BREAK_NAME, SKIP_NAME, Marker, classify, is_called
 from .mixing import Patches, apply_projectors
 from .montage import find_electrodes, has_position, standardize_channels
 from .pairing import PAIRED, SAME_EVENTS, pair_signals
-from .record import Signals
+from .quality import is_flat
+from .reading import Reading, ReadingKeywords, RunKeywords
+from .record import BLOCK_SAMPLES, Signals
 from .stretches import breaks_by_epoch, find_stretches, is_unbroken, map_stretches
 from .timing import MAX_DRIFT
 from .trials import Trials, TrialsMixin
@@ -30,6 +32,7 @@ from .warp import Piece, warp_data, warp_raw
 
 __all__ = [
     "ALL",
+    "BLOCK_SAMPLES",
     "BREAK_NAME",
     "EVERY",
     "FOR_PHASES",
@@ -45,6 +48,9 @@ __all__ = [
     "Marker",
     "Patches",
     "Piece",
+    "Reading",
+    "ReadingKeywords",
+    "RunKeywords",
     "Selection",
     "Signals",
     "Trials",
@@ -63,6 +69,7 @@ __all__ = [
     "has_position",
     "is_called",
     "is_data",
+    "is_flat",
     "is_unbroken",
     "layout_of",
     "look_for_clipping",
@@ -70,6 +77,7 @@ __all__ = [
     "map_stretches",
     "name_type",
     "pair_signals",
+    "remaining_channels",
     "resolve_picks",
     "select_conditions",
     "select_events",

@@ -86,6 +86,12 @@ def resolve_picks(
     return found
 
 
+def remaining_channels(info: mne.Info, ch_names: Any, on_missing: str) -> list[str]:
+    """Return the channels that MNE's ``drop_channels`` leaves."""
+    carrier = mne.EvokedArray(np.zeros((info["nchan"], 1)), info, verbose="error")
+    return carrier.drop_channels(ch_names, on_missing).ch_names
+
+
 def is_data(kind: str) -> bool:
     """Tell whether a type of channel records the brain."""
     sensors = ("mag", "grad", "eeg", "csd", "seeg", "ecog", "dbs", "hbo", "hbr")

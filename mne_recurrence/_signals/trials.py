@@ -166,7 +166,10 @@ class TrialsMixin:
         """Select epochs by index, slice, mask, condition tag or metadata query."""
         return self._take_epochs(self._require_trials(TypeError).locate(item))
 
-    def __iter__(self) -> Iterator[np.ndarray]:
-        raise TypeError(
-            f"Cannot iterate over a {type(self).__name__}. Index it, or use get_data()."
-        )
+    def __iter__(self) -> Iterator[Self]:
+        """Yield a result of one epoch for each epoch."""
+        positions = np.arange(len(self._require_trials(TypeError)))
+        return map(self._take_epochs, positions[:, None])
+
+    def __array__(self, *args: Any, **kwargs: Any) -> np.ndarray:
+        raise TypeError(f"A {type(self).__name__} is no array. Use get_data().")

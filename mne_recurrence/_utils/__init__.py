@@ -3,15 +3,19 @@
 from .docs import fill_doc
 from .html import html_table
 from .jobs import count_threads, make_rng
+from .keywords import check_keywords, passes_on, take_record
 from .log import logger, progress, verbose, warn
 
 __all__ = [
+    "check_keywords",
     "count_threads",
     "fill_doc",
     "html_table",
     "logger",
     "make_rng",
+    "passes_on",
     "progress",
+    "take_record",
     "verbose",
     "warn",
 ]

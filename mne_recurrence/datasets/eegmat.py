@@ -18,7 +18,7 @@ import numpy as np
 
 from .._core.checks import check_int, check_option, list_some
 from .._io.tables import Table
-from .._signals.montage import standardize_channels
+from .._signals import standardize_channels
 from .._utils import fill_doc, verbose
 from ._physionet import download_files
 

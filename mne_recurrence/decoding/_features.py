@@ -12,15 +12,32 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 
 from .._core.checks import list_some
 from .._core.recurrence.measures import check_measures
-from .._core.recurrence.parameters import make_parameters
-from .._core.recurrence.plots import is_symmetric
-from .._signals import Signals, Trials
-from .._utils import verbose
-from ..rqa import compute_rqa, one_saturation_warning
-from ..rqa._docs import fill_doc
-from ..rqa._inputs import Inputs, open_signals
-from ..rqa._plan import MAX_STATES, make_plan
-from ..rqa._sites import Sites, plain_info
+from .._core.recurrence.parameters import (
+    Border,
+    Count,
+    Metric,
+    Normalize,
+    Number,
+    RadiusScale,
+    Samples,
+    Scope,
+    Theiler,
+    Tool,
+)
+from .._signals import Reading, Signals, Trials
+from .._utils import take_record, verbose
+from ..rqa import compute_rqa
+from ..rqa.engine import (
+    MAX_STATES,
+    Inputs,
+    Running,
+    Sites,
+    make_plan,
+    one_saturation_warning,
+    plain_info,
+    take_parameters,
+)
+from ..rqa.signatures import fill_doc
 from ._names import name_features
 from ._table import to_features
 
@@ -85,26 +102,26 @@ class RQAFeatures(TransformerMixin, BaseEstimator):
         self,
         picks: Any = None,
         *,
-        dim: int | str = "auto",
-        delay: int | str = "auto",
-        radius: float | None = None,
-        radius_scale: str | None = None,
-        rate: float | None = None,
-        n_neighbors: int | None = None,
-        metric: str = "chebyshev",
-        normalize: str | None = "zscore",
+        dim: Samples = "auto",
+        delay: Samples = "auto",
+        radius: Number = None,
+        radius_scale: RadiusScale = None,
+        rate: Number = None,
+        n_neighbors: Count = None,
+        metric: Metric = "chebyshev",
+        normalize: Normalize = "zscore",
         categorical: bool = False,
-        theiler: int | str | None = None,
+        theiler: Theiler = None,
         theiler_vertical: bool | None = None,
         l_min: int = 2,
         v_min: int = 2,
         w_min: int | None = None,
-        border: str | None = None,
+        border: Border = None,
         measures: str | Sequence[str] | None = None,
         window: float | None = None,
         step: float | None = None,
-        window_scope: str = "window",
-        convention: str = "crptoolbox",
+        window_scope: Scope = "window",
+        convention: Tool = "crptoolbox",
         exclude: str | Sequence[str] = "bads",
         tmin: float | None = None,
         tmax: float | None = None,
@@ -115,9 +132,16 @@ class RQAFeatures(TransformerMixin, BaseEstimator):
         n_jobs: int | None = None,
         verbose: bool | str | int | None = None,
     ) -> None:
-        arguments = dict(locals())
-        del arguments["self"]
-        self.__dict__.update(arguments)
+        self.picks, self.dim, self.delay, self.metric = picks, dim, delay, metric
+        self.radius, self.radius_scale, self.rate = radius, radius_scale, rate
+        self.n_neighbors, self.categorical = n_neighbors, categorical
+        self.normalize, self.measures, self.convention = normalize, measures, convention
+        self.theiler, self.theiler_vertical = theiler, theiler_vertical
+        self.l_min, self.v_min, self.w_min, self.border = l_min, v_min, w_min, border
+        self.window, self.step, self.window_scope = window, step, window_scope
+        self.exclude, self.tmin, self.tmax, self.sfreq = exclude, tmin, tmax, sfreq
+        self.reject_by_annotation, self.ch_names = reject_by_annotation, ch_names
+        self.max_states, self.n_jobs, self.verbose = max_states, n_jobs, verbose
 
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()
@@ -140,18 +164,17 @@ class RQAFeatures(TransformerMixin, BaseEstimator):
         self : RQAFeatures
             The fitted transformer.
         """
-        self._fit(self._split(X, reset=True), verbose=self.get_params()["verbose"])
+        self._fit(self._split(X, reset=True), verbose=self.verbose)
         return self
 
     @verbose
     def _fit(self, parts: list[Any], *, verbose: Any) -> None:
-        arguments = self.get_params()
-        params = make_parameters("auto", arguments)
-        measures = check_measures(arguments["measures"], params, is_symmetric(params))
-        signals = _stack([_open(part, arguments) for part in parts])
+        params = take_parameters("auto", self.get_params())
+        measures = check_measures(self.measures, params)
+        signals = _stack([self._open(part) for part in parts])
         channels: list[tuple[int, ...]] = [(k,) for k in range(signals.shape[1])]
         inputs = Inputs([signals], [channels], Sites.of_channels(signals.info))
-        plan = make_plan(inputs, params, arguments)
+        plan = make_plan(inputs, params, Running(self.max_states, self.n_jobs))
         self.dim_, self.delay_ = plan.params.dim, plan.params.delay
         self.theiler_ = plan.params.theiler
         self.ch_names_, self.measures_ = signals.ch_names, list(measures)
@@ -212,8 +235,7 @@ class RQAFeatures(TransformerMixin, BaseEstimator):
         return [data[:, None] if data.ndim == 2 else data]
 
     def _compute(self, part: Any) -> pd.DataFrame:
-        arguments = self.get_params()
-        signals = _open(part, arguments)
+        signals = self._open(part)
         _check_sfreq(signals, self._sfreq)
         source = signals.source_info
         if absent := [name for name in self.ch_names_ if name not in source.ch_names]:
@@ -229,7 +251,7 @@ class RQAFeatures(TransformerMixin, BaseEstimator):
             "delay": self.delay_,
             "measures": self.measures_,
         }
-        result = compute_rqa(part, **arguments | learnt)
+        result = compute_rqa(part, **self.get_params() | learnt)
         if result.times is not None and len(result.times) != self._n_windows:
             raise ValueError(
                 f"The data has {len(result.times)} windows, but the features have "
@@ -237,9 +259,8 @@ class RQAFeatures(TransformerMixin, BaseEstimator):
             )
         return to_features(result, self.measures_)
 
-
-def _open(part: Any, arguments: dict[str, Any]) -> Signals:
-    return open_signals([part], [arguments["picks"]], arguments)[0]
+    def _open(self, part: Any) -> Signals:
+        return take_record(Reading, self.get_params()).open(part, self.picks)
 
 
 def _check_sfreq(signals: Signals, sfreq: float) -> None:

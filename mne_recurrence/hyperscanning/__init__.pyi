@@ -1,11 +1,6 @@
-from ._clocks import ClockAlignment
-from ._dyad import Dyad
-from ._find import find_dyads
-from ._pseudo import pseudo_pair_test
-from ._record import DyadRecord
-from ._result import CouplingTest, read_coupling_test
-from ._surrogate import surrogate_test
-from ._write import write_dyad_bids
+from .bids import DyadRecord, find_dyads, write_dyad_bids
+from .coupling import CouplingTest, pseudo_pair_test, read_coupling_test, surrogate_test
+from .dyad import ClockAlignment, Dyad
 
 __all__ = [
     "ClockAlignment",

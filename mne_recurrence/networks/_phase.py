@@ -9,9 +9,16 @@ import numpy as np
 from .._core.checks import check_positive, list_some
 from .._core.phases import filter_both_ways, hilbert_transform
 from .._core.runner import checkpoint, chunks, run_batches
-from .._signals import FOR_PHASES, Inspector, Signals, as_signals, find_stretches, tell
-from .._signals.quality import is_flat
-from .._signals.record import BLOCK_SAMPLES
+from .._signals import (
+    BLOCK_SAMPLES,
+    FOR_PHASES,
+    Inspector,
+    Signals,
+    as_signals,
+    find_stretches,
+    is_flat,
+    tell,
+)
 from .._utils import progress, warn
 
 Result = TypeVar("Result")

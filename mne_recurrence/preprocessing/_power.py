@@ -10,8 +10,7 @@ from numpy.typing import ArrayLike
 from scipy import signal
 
 from .._core.checks import list_some
-from .._signals import Signals, as_signals
-from .._signals.quality import is_flat
+from .._signals import Signals, as_signals, is_flat
 from .._utils import fill_doc, verbose, warn
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import mne
 import numpy as np
@@ -25,6 +25,26 @@ _FEW = 16
 _NO_MAP = ("fnirs_cw_amplitude", "fnirs_od", "ref_meg")
 
 
+class Style(NamedTuple):
+    """The options of MNE's topomaps."""
+
+    masks: Sequence[np.ndarray] = ()  # the channels to highlight in each map of a group
+    sphere: Any = None
+    extrapolate: str = "auto"
+    colorbar: bool = True
+
+
+def check_mask(mask: Any, n_channels: int) -> np.ndarray:
+    """Return a boolean for each channel."""
+    mask = np.zeros(n_channels, bool) if mask is None else np.asarray(mask)
+    if mask.dtype != bool or mask.size != n_channels:
+        raise ValueError(
+            f"mask must hold a boolean for each of the {n_channels} channels, but has "
+            f"{mask.size} values of type {mask.dtype}."
+        )
+    return mask.ravel()
+
+
 def plot_topomaps(
     values: np.ndarray,
     info: mne.Info,
@@ -41,6 +61,7 @@ def plot_topomaps(
 
 def plot_groups(
     groups: Sequence[tuple[str, Sequence[Map]]],
+    style: Style | None = None,
     *,
     ch_type: str | None = None,
     vlim: Limits = (None, None),
@@ -52,18 +73,23 @@ def plot_groups(
     from matplotlib.cm import ScalarMappable
     from matplotlib.colors import Normalize
 
+    style = style or Style()
     kinds = [ch_type] if ch_type else mappable_types([x[1] for x in groups[0][1]])
     if axes is not None and np.size(axes) == sum(len(maps) for _, maps in groups):
         kinds = kinds[:1]
     drawn: list[Any] = kinds or [None]  # with none, _place says what is missing
     panels = [(label, maps, x) for x in drawn for label, maps in groups]
-    placed = [[_place(*each, kind) for each in maps] for _, maps, kind in panels]
+    masks = style.masks or [np.zeros(len(x[0]), bool) for x in groups[0][1]]
+    placed = [
+        [_place(*each, mask, kind) for each, mask in zip(maps, masks, strict=True)]
+        for _, maps, kind in panels
+    ]
     grid = get_axes(axes, sum(map(len, placed)), size=(3.2, 2.6))
     remaining = iter(grid)
     for (label, _, kind), maps in zip(panels, placed, strict=True):
         low, high = _limits(np.concatenate([values for values, *_ in maps]), vlim)
         scale = ScalarMappable(Normalize(low, high), cmap or SEQUENTIAL)
-        for (values, info, title), ax in zip(maps, remaining, strict=False):
+        for (values, info, title, mask), ax in zip(maps, remaining, strict=False):
             name = "" if kind in (None, "misc") else name_type(str(kind))
             if kinds == ["eeg"]:  # the usual case leaves the title to the caller
                 ax.set_xlabel(name, color="0.3", fontsize="small")
@@ -75,12 +101,22 @@ def plot_groups(
                 ax.set_axis_off()
                 continue
             with mne.use_log_level("warning"):
-                style = {"vlim": (low, high), "cmap": scale.cmap, "contours": 0}
-                if kind in ("hbo", "hbr"):  # optodes cover only a part of the head
-                    style["extrapolate"] = "local"
+                # Optodes cover only a part of the head.
+                is_local = kind in ("hbo", "hbr") and style.extrapolate == "auto"
                 mne.viz.plot_topomap(
-                    values, _jitter(info), axes=ax, show=False, **style
+                    values,
+                    _jitter(info),
+                    vlim=(low, high),
+                    cmap=scale.cmap,
+                    contours=0,
+                    mask=mask if mask.any() else None,
+                    sphere=style.sphere,
+                    extrapolate="local" if is_local else style.extrapolate,
+                    axes=ax,
+                    show=False,
                 )
+        if not style.colorbar:
+            continue
         bar = ax.figure.colorbar(scale, cax=ax.inset_axes((1.05, 0.1, 0.05, 0.8)))
         bar.set_label(literal(label).replace(" (", "\n("), fontsize="small")
         bar.ax.tick_params(labelsize="small")
@@ -122,8 +158,12 @@ def _limits(values: np.ndarray, vlim: Limits) -> tuple[float, float]:
 
 
 def _place(
-    values: np.ndarray, info: mne.Info, title: str, ch_type: str | None
-) -> tuple[np.ndarray, mne.Info | None, str]:
+    values: np.ndarray,
+    info: mne.Info,
+    title: str,
+    mask: np.ndarray,
+    ch_type: str | None,
+) -> tuple[np.ndarray, mne.Info | None, str, np.ndarray]:
     """Keep the channels of one type that have a position and a value."""
     types = np.array(info.get_channel_types())
     keep = has_position(info) & (types == ch_type)
@@ -143,11 +183,11 @@ def _place(
     places = np.array([channel["loc"][:3] for channel in info["chs"]])[keep]
     _, first, place = np.unique(places, return_index=True, return_inverse=True, axis=0)
     if len(first) < 2:
-        return values[:0], None, title
+        return values[:0], None, title, mask[:0]
     # Sensors at one place, such as a pair of gradiometers, are drawn as their mean.
     means = np.bincount(place.ravel(), values[keep]) / np.bincount(place.ravel())
     order = np.argsort(first)
     info = mne.pick_info(info, np.flatnonzero(keep)[first[order]], verbose="error")
     for channel in info["chs"] if ch_type == "grad" else ():  # or MNE takes their RMS
         channel.update(unit=FIFF.FIFF_UNIT_T, coil_type=FIFF.FIFFV_COIL_VV_MAG_T3)
-    return means[order], info, title
+    return means[order], info, title, np.bincount(place.ravel(), mask[keep])[order] > 0

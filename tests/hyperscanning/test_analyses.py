@@ -139,3 +139,27 @@ def test_keywords_are_checked(unlike):
         dyad.compute_rqa(raduis=1)
     with pytest.raises(TypeError, match="no argument 'match'"):
         dyad.compute_cross_rqa(match="order")
+
+
+def test_the_analyses_of_one_recording():
+    a, b = make_epochs(n_times=200), make_epochs(1, n_times=200)
+    dyad, options = mr.Dyad(a, b), {"dim": 2, "delay": 2}
+    sweep = {"radii": [0.1, 0.2], "radius_scale": "diameter", **options}
+    each = [x.compute_radius_sweep("Fz", **sweep).get_data("rr") for x in (a, b)]
+    found = dyad.compute_radius_sweep("Fz", **sweep)
+    assert found.ch_names == ["A-Fz", "B-Fz"]
+    np.testing.assert_array_equal(found.get_data("rr"), np.hstack(each))
+    cross = dyad.compute_radius_sweep("Fz", kind="cross", **sweep).get_data("rr")
+    np.testing.assert_array_equal(
+        cross, a.compute_radius_sweep("Fz", other=b, **sweep).get_data("rr")
+    )
+    vectors = dyad.compute_leading_eigenvectors(fmin=8, fmax=12)[1]
+    np.testing.assert_array_equal(
+        vectors.get_data(), b.compute_leading_eigenvectors(fmin=8, fmax=12).get_data()
+    )
+    test = {"n_surrogates": 19, "random_state": 0}
+    first, second = dyad.compare_rqa_to_surrogates("Fz", **test)
+    assert first.params == second.params
+    shared = {"dim": first.params.dim, "delay": first.params.delay}
+    alone = mr.compare_rqa_to_surrogates(b, "Fz", **test, **shared)
+    np.testing.assert_array_equal(second.null, alone.null)

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
 from mne_recurrence import Dyad
-from mne_recurrence.hyperscanning._clocks import _Triggers, match_triggers
+from mne_recurrence.hyperscanning.dyad.clocks import _Triggers, match_triggers
 
 from .conftest import make_epochs, make_raw
 

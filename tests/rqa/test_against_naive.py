@@ -12,7 +12,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 import mne_recurrence as mr
 from mne_recurrence._core.recurrence import selection, tiles
 from mne_recurrence._core.recurrence.lines import LineOptions, count_lines
-from mne_recurrence.rqa import _engine
+from mne_recurrence.rqa.engine import running
 
 from . import naive
 
@@ -55,7 +55,7 @@ def small_pieces(n_rows):
     """Make small plots take the paths of large ones: many tiles, bands and passes."""
     stack = ExitStack()
     stack.enter_context(patch.multiple(tiles, _TILE_BYTES=1, _MIN_TILE_ROWS=n_rows))
-    stack.enter_context(patch.object(_engine, "_SPLIT_CELLS", 1))
+    stack.enter_context(patch.object(running, "_SPLIT_CELLS", 1))
     stack.enter_context(patch.object(selection, "_MAX_KEPT", 512))
     return stack
 

@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import mne_recurrence as mr
 from mne_recurrence import _methods
-from mne_recurrence.rqa import _batches
+from mne_recurrence.rqa.engine import batches
 
 from . import naive
 from .conftest import CHANNELS, make_epochs, make_raw
@@ -70,7 +70,7 @@ def test_data_that_is_not_preloaded(raw, monkeypatch):
     lazy = mne.io.read_raw("test_raw.fif")
     options = dict(window=1.5, step=0.7, **FIXED)
     expected = raw.compute_rqa(**options)
-    monkeypatch.setattr(_batches, "BLOCK_SAMPLES", 2000)
+    monkeypatch.setattr(batches, "BLOCK_SAMPLES", 2000)
     assert_same(lazy.compute_rqa(n_jobs=2, **options), expected)
     reject = dict(eeg=5e-4)
     epochs = make_epochs(lazy, preload=False, reject=reject)

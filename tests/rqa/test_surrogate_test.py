@@ -11,7 +11,7 @@ from scipy.stats import binom
 
 import mne_recurrence as mr
 from mne_recurrence import _inference
-from mne_recurrence.rqa import _null
+from mne_recurrence.rqa.engine import null
 
 from ..benchmarks import calibration_determinism as cells
 from .conftest import make_epochs, make_raw
@@ -96,7 +96,7 @@ def test_no_surrogate_runs_across_a_gap_or_a_join(monkeypatch):
         lengths.append(len(stretch))
         return _inference.draw_linear_noise(stretch, *args)
 
-    monkeypatch.setattr(_null, "draw_linear_noise", draw)
+    monkeypatch.setattr(null, "draw_linear_noise", draw)
     assert np.isfinite(compare(raw).null).all()
     assert lengths == [100, 250, 300, 150, 400, 300, 150]
 

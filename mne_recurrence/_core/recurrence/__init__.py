@@ -4,7 +4,8 @@ Every class here stands for a batch of plots of one size, along its first axis::
 
     states      series -> delay vectors, and which of them are valid
     tiles       the valid cells of some rows, as packed bits
-    rules       clear the cells of a tile that do not recur
+    rules       the ways to decide recurrence, which find thresholds and make sieves
+    sieves      clear the cells of a tile that do not recur
     thresholds  the radius for a rate, or for a share of a distance
     lines       tiles -> histograms of line lengths
     measures    histograms -> numbers

@@ -7,7 +7,7 @@ from functools import reduce
 import numpy as np
 
 from . import line_kernels as kernels
-from .tiles import Bands, Grid, Rule, Tile
+from .tiles import Bands, Grid, Sieve, Tile
 
 _NO_TOP = -2  # a position at which no line begins
 
@@ -75,7 +75,7 @@ class _Band:
     """Everything that is counted in one band of rows."""
 
     def __init__(
-        self, grid: Grid, rules: Sequence[Rule], options: LineOptions, rows: range
+        self, grid: Grid, sieves: Sequence[Sieve], options: LineOptions, rows: range
     ) -> None:
         needs = options.needs
         detailed = "profile" in needs or options.border is not None
@@ -88,7 +88,7 @@ class _Band:
         scratch = _make_scratch(grid.n_words)
         blanks = grid.tiles(rows)
         vertical_window = options.theiler if options.theiler_vertical else 0
-        for tile in grid.tiles(rows, rules):
+        for tile in grid.tiles(rows, sieves):
             self.points[0] += tile.count_cells()
             tile.clear_window(vertical_window)
             if "vertical" in needs:
@@ -113,14 +113,14 @@ class _Band:
 
 
 def count_lines(
-    grid: Grid, rules: Sequence[Rule], options: LineOptions, bands: Bands
+    grid: Grid, sieves: Sequence[Sieve], options: LineOptions, bands: Bands
 ) -> Counts:
     """Count the points and lines of a batch of plots.
 
     If the grid is a triangle, every valid state must recur with itself.
     """
     parts = bands.map(
-        lambda rows: _Band(grid, rules, options, rows), grid.split(bands.number)
+        lambda rows: _Band(grid, sieves, options, rows), grid.split(bands.number)
     )
     whole = reduce(_Band.join, parts)
     counts = Counts(*whole.points)

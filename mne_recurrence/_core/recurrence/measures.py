@@ -8,6 +8,7 @@ import numpy as np
 from ..checks import suggest
 from .network import MAX_NODES
 from .parameters import RQAParameters
+from .rules import is_symmetric, rule_of
 from .statistics import Statistics, divide
 
 
@@ -122,14 +123,18 @@ def needs_of(names: Iterable[str]) -> set[str]:
 
 
 def check_measures(
-    measures: Any, params: RQAParameters, is_symmetric: bool, n_states: int = 0
+    measures: Any,
+    params: RQAParameters,
+    n_states: int = 0,
+    symmetric: bool | None = None,
 ) -> tuple[str, ...]:
     """Resolve ``measures``. "all" is every one that this kind of plot has."""
     if measures is None:
         return DEFAULT_MEASURES
+    symmetric = is_symmetric(params) if symmetric is None else symmetric
     names = [measures] if isinstance(measures, str) else list(measures)
     if names == ["all"]:
-        names = [k for k, m in MEASURES.items() if is_symmetric or m.needs != "network"]
+        names = [k for k, m in MEASURES.items() if symmetric or m.needs != "network"]
     for name in names or [None]:
         if name not in MEASURES:
             raise ValueError(
@@ -137,9 +142,10 @@ def check_measures(
                 f"are {', '.join(MEASURES)}; or pass 'all'."
             )
     if "network" in needs_of(names):
-        if not is_symmetric:
+        if not symmetric:
             what = "a cross plot" if params.kind == "cross" else "this plot"
-            why = " with n_neighbors" if params.n_neighbors else ""
+            rule = rule_of(params)
+            why = "" if rule.is_symmetric else f" with {rule.arguments[0]}"
             raise ValueError(
                 "transitivity and clustering describe an undirected network of one set "
                 f"of states, which needs a symmetric plot, and {what}{why} is not one. "

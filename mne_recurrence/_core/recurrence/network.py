@@ -6,7 +6,7 @@ import numpy as np
 
 from ..runner import checkpoint
 from . import tile_kernels
-from .tiles import Bands, Grid, Rule
+from .tiles import Bands, Grid, Sieve
 
 #: The network is the one analysis that holds a whole plot: 313 MB of bits at this size.
 MAX_NODES = 50_000
@@ -14,7 +14,7 @@ _WORDS_PER_CALL = 1 << 29
 
 
 def count_triangles(
-    grid: Grid, rules: Sequence[Rule], theiler: int, bands: Bands
+    grid: Grid, sieves: Sequence[Sieve], theiler: int, bands: Bands
 ) -> tuple[np.ndarray, np.ndarray]:
     """Return the triangles and the connected triples centred on each node.
 
@@ -24,7 +24,7 @@ def count_triangles(
     n_plots, n_nodes, _ = grid.shape
     links = np.empty((n_plots, n_nodes, grid.n_words), np.uint64)
     degrees = np.empty((n_plots, n_nodes), np.int64)
-    for tile in grid.tiles(range(n_nodes), rules):
+    for tile in grid.tiles(range(n_nodes), sieves):
         tile.clear_window(max(theiler, 1))
         rows = np.s_[:, tile.first_row : tile.first_row + len(tile.starts)]
         links[rows] = tile.bits

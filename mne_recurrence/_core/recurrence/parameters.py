@@ -1,8 +1,8 @@
-"""The record of a recurrence analysis's parameters, and the checks on them."""
+"""The parameters of a recurrence analysis: as they are asked for, and as used."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import asdict, dataclass, fields, replace
-from typing import Any
+from collections.abc import Callable
+from dataclasses import asdict, dataclass, replace
+from typing import Any, Literal, NamedTuple, get_args
 
 import numpy as np
 
@@ -16,7 +16,18 @@ _METRICS = {
     "euclidean": "euclidean",
     "manhattan": "manhattan",
 }
-_DEFAULT_RATE = 0.05
+
+# A pair has a value for each of two signals, where the kind of plot allows that.
+Samples = int | tuple[int, int] | Literal["auto"]
+Number = float | tuple[float, float] | None
+Count = int | tuple[int, int] | None
+Theiler = int | Literal["auto"] | None
+Metric = Literal["chebyshev", "euclidean", "manhattan", "max", "supremum"]
+Normalize = Literal["zscore", "minmax"] | None
+RadiusScale = Literal["diameter", "mean"] | None
+Border = Literal["dibo", "kelo"] | None
+Scope = Literal["window", "whole"]
+Tool = Literal["crptoolbox", "julia", "crqa", "accrqa", "pyunicorn", "pyrqa"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -103,50 +114,9 @@ def settle_theiler(params: RQAParameters) -> RQAParameters:
     return replace(params, theiler=state_length(params))
 
 
-def make_parameters(kind: str, arguments: Mapping[str, Any]) -> RQAParameters:
-    """Check a function's arguments.
-
-    ``dim`` and ``delay`` may still be "auto", and with them ``theiler``.
-    """
-    given = {f.name: arguments.get(f.name, f.default) for f in fields(RQAParameters)}
-    given.update(kind=kind)
-    given.update(_check_states(kind, given))
-    given.update(_check_threshold(kind, given))
-    given.update(_check_windows(given))
-    return settle_theiler(RQAParameters(**given | check_line_rules(kind, arguments)))
-
-
-def check_line_rules(kind: str, arguments: Mapping[str, Any]) -> dict[str, Any]:
-    """Check the arguments that say how a finished plot is counted."""
-    name = arguments.get("convention", "crptoolbox")
-    convention = CONVENTIONS[check_option("convention", name, CONVENTIONS)]
-    defaults = {
-        "theiler": 0 if kind == "cross" else convention.theiler,
-        "theiler_vertical": convention.theiler_vertical,
-        "l_min": 2,
-        "v_min": 2,
-        "w_min": convention.w_min,
-        "border": None,
-    }
-    rules: dict[str, Any] = {
-        key: default if arguments.get(key) is None else arguments[key]
-        for key, default in defaults.items()
-    }
-    if not isinstance(rules["theiler"], str):
-        rules["theiler"] = check_int("theiler", rules["theiler"], 0)
-    elif rules["theiler"] != "auto":
-        raise TypeError(
-            "theiler must be an integer number of samples, or 'auto', but got "
-            f"{rules['theiler']!r}."
-        )
-    for key in ("l_min", "v_min", "w_min"):
-        rules[key] = check_int(key, rules[key], 1)
-    check_option("theiler_vertical", rules["theiler_vertical"], (True, False, None))
-    check_option("border", rules["border"], (None, "dibo", "kelo"))
-    return rules | {"convention": name}
-
-
-def _each(name: str, value: Any, check: Callable[[str, Any], Any], pair: bool) -> Any:
+def check_each(
+    name: str, value: Any, check: Callable[[str, Any], Any], pair: bool
+) -> Any:
     """Check a value, or a pair of values for two signals."""
     if not isinstance(value, list | tuple) and np.ndim(value) == 0:
         return None if value is None else check(name, value)
@@ -159,81 +129,95 @@ def _each(name: str, value: Any, check: Callable[[str, Any], Any], pair: bool) -
     return tuple(check(name, item) for item in value)
 
 
-def _check_states(kind: str, given: Mapping[str, Any]) -> dict[str, Any]:
-    categorical = check_option("categorical", given["categorical"], (True, False))
-    checked = {
-        "metric": _METRICS[check_option("metric", given["metric"], _METRICS)],
-        "normalize": check_option(
-            "normalize", given["normalize"], ("zscore", "minmax", None)
-        ),
-    }
-    for name, pair in (("dim", kind == "joint"), ("delay", kind != "auto")):
-        value = given[name]
-        if value is None or isinstance(value, str):
-            if value != "auto":
+class Embedding(NamedTuple):
+    """How a series becomes states, and how two states are compared."""
+
+    dim: Samples = "auto"
+    delay: Samples = "auto"
+    metric: Metric = "chebyshev"
+    normalize: Normalize = "zscore"
+
+    def check(self, kind: str) -> dict[str, Any]:
+        """Return the parameters that these settle."""
+        return {
+            "metric": _METRICS[check_option("metric", self.metric, _METRICS)],
+            "normalize": check_option(
+                "normalize", self.normalize, ("zscore", "minmax", None)
+            ),
+            "dim": _check_samples("dim", self.dim, kind == "joint"),
+            "delay": _check_samples("delay", self.delay, kind != "auto"),
+        }
+
+
+def _check_samples(name: str, value: Any, pair: bool) -> Any:
+    if value is not None and not isinstance(value, str):
+        return check_each(name, value, check_int, pair)
+    if value != "auto":
+        raise ValueError(
+            f"{name} must be a number of at least 1, or 'auto', but got {value!r}."
+        )
+    return value
+
+
+class Threshold(NamedTuple):
+    """The arguments that choose a rule, which checks them."""
+
+    radius: Number = None
+    radius_scale: RadiusScale = None
+    rate: Number = None
+    n_neighbors: Count = None
+    categorical: bool = False
+
+
+class Counting(NamedTuple):
+    """How the lines of a finished plot are counted. None follows the convention."""
+
+    theiler: Theiler = None
+    theiler_vertical: bool | None = None
+    l_min: int = 2
+    v_min: int = 2
+    w_min: int | None = None
+    border: Border = None
+    convention: Tool = "crptoolbox"
+
+    def check(self, kind: str) -> dict[str, Any]:
+        """Return the parameters that these settle."""
+        tool = CONVENTIONS[check_option("convention", self.convention, CONVENTIONS)]
+        defaults = Counting(
+            0 if kind == "cross" else tool.theiler,
+            tool.theiler_vertical,
+            w_min=tool.w_min,
+        )
+        given = {k: x for k, x in self._asdict().items() if x is not None}
+        found = defaults._asdict() | given
+        if not isinstance(found["theiler"], str):
+            found["theiler"] = check_int("theiler", found["theiler"], 0)
+        elif found["theiler"] != "auto":
+            raise TypeError(
+                "theiler must be an integer number of samples, or 'auto', but got "
+                f"{self.theiler!r}."
+            )
+        check_option("theiler_vertical", self.theiler_vertical, (True, False, None))
+        check_option("border", self.border, (None, "dibo", "kelo"))
+        return found | {k: check_int(k, found[k]) for k in ("l_min", "v_min", "w_min")}
+
+
+class Windows(NamedTuple):
+    """The sliding windows, in seconds."""
+
+    window: float | None = None
+    step: float | None = None
+    window_scope: Scope = "window"
+
+    def check(self) -> dict[str, Any]:
+        """Return the parameters that these settle."""
+        check_option("window_scope", self.window_scope, get_args(Scope))
+        if self.window is None:
+            if self.step is not None:
                 raise ValueError(
-                    f"{name} must be a number of at least 1, or 'auto', but got "
-                    f"{value!r}."
+                    "step moves a sliding window. Give window too, in seconds."
                 )
-            checked[name] = 1 if categorical else value
-        else:
-            checked[name] = _each(name, value, check_int, pair)
-    return checked | ({"metric": "chebyshev", "normalize": None} if categorical else {})
-
-
-def _check_rate(name: str, value: Any) -> float:
-    if check_positive(name, value) > 1:
-        raise ValueError(
-            f"rate is a fraction of 1, but got {value}. For {value:g}%, pass "
-            f"rate={value / 100:g}."
-        )
-    return float(value)
-
-
-def _check_threshold(kind: str, given: Mapping[str, Any]) -> dict[str, Any]:
-    checks = {"radius": check_positive, "rate": _check_rate, "n_neighbors": check_int}
-    named = [name for name in checks if given[name] is not None]
-    if len(named) > 1:
-        raise ValueError(
-            f"Give one of radius, rate and n_neighbors, but got {' and '.join(named)}."
-        )
-    scale = given["radius_scale"]
-    if check_option("radius_scale", scale, (None, "diameter", "mean")) and named != [
-        "radius"
-    ]:
-        raise ValueError(
-            f"radius_scale={scale!r} makes radius a share of that distance, so it "
-            "needs a radius, such as radius=0.1."
-        )
-    if given["categorical"]:
-        if named:
-            raise ValueError(
-                f"{named[0]} does not apply with categorical=True: labels recur when "
-                "they are equal. Leave it out."
-            )
-        return {}
-    if not named:
-        return {"rate": _DEFAULT_RATE}
-    name = named[0]
-    return {name: _each(name, given[name], checks[name], kind == "joint")}
-
-
-def _check_windows(given: Mapping[str, Any]) -> dict[str, Any]:
-    window, step, scope = given["window"], given["step"], given["window_scope"]
-    check_option("window_scope", scope, ("window", "whole"))
-    if window is None:
-        if step is not None:
-            raise ValueError(
-                "step moves a sliding window. Give window too, in seconds."
-            )
-        return {}
-    if scope == "whole" and given["n_neighbors"] is not None:
-        raise ValueError(
-            "n_neighbors finds neighbours within each window, so window_scope='whole' "
-            "does not apply. Use a rate or a radius, or window_scope='window'."
-        )
-    window = check_positive("window", window)
-    return {
-        "window": window,
-        "step": window if step is None else check_positive("step", step),
-    }
+            return self._asdict()
+        window = check_positive("window", self.window)
+        step = window if self.step is None else check_positive("step", self.step)
+        return self._replace(window=window, step=step)._asdict()

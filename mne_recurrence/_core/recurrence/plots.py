@@ -1,6 +1,6 @@
-"""From series and parameters to a grid and its rules."""
+"""From series and parameters to a grid and its sieves."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -8,10 +8,9 @@ from numpy.lib.stride_tricks import sliding_window_view
 from .conventions import CONVENTIONS
 from .distances import Distances
 from .parameters import RQAParameters, for_signal
-from .rules import Nearest, Within
+from .rules import is_symmetric, rule_of
 from .states import States
-from .thresholds import radii_for_rate, scale_of
-from .tiles import Bands, Grid, Rule
+from .tiles import Bands, Grid, Sieve
 
 
 class Series(NamedTuple):
@@ -40,7 +39,7 @@ class Plots:
     """
 
     def __init__(self, signals: list[Series], params: RQAParameters) -> None:
-        self._params = params
+        self._rule = rule_of(params)
         self._inclusive = CONVENTIONS[params.convention].inclusive
         states = [
             States(data, for_signal(params.dim, k), for_signal(params.delay, k), joins)
@@ -57,66 +56,17 @@ class Plots:
         self.grid = Grid(rows, columns, is_symmetric(params))
 
     def find_radii(self, bands: Bands) -> tuple[np.ndarray, np.ndarray]:
-        """Return the radii that the parameters ask for, and any fixed rates attained.
-
-        With ``n_neighbors`` there is no one radius, so it is NaN.
-        """
-        params = self._params
-        radii, rates = np.full((2, len(self.distances), self.grid.shape[0]), np.nan)
-        for k, distances in enumerate(self.distances):
-            if params.categorical:
-                radii[k] = 0
-            elif params.rate is not None:
-                radii[k], rates[k] = self._meet_rate(k, bands)
-            elif params.radius is not None:
-                radii[k] = for_signal(params.radius, k)
-                if params.radius_scale is not None:
-                    radii[k] *= scale_of(
-                        distances, self.grid, params.radius_scale, bands
-                    )
+        """Return the radii that the rule finds, and any fixed rates attained."""
+        radii, rates = np.empty((2, len(self.distances), self.grid.shape[0]))
+        for k in range(len(radii)):
+            radii[k], rates[k] = self._rule.find_radii(self, k, bands)
         return radii, rates
 
-    def _meet_rate(self, signal: int, bands: Bands) -> np.ndarray:
-        """Return the radii and rates of one threshold, solving equal plots once."""
-        distances, grid = self.distances[signal], self.grid
-        copies: Any = slice(None)
-        if self._params.kind == "joint":  # a channel has the same radius in each pair
-            first: dict[bytes, int] = {}
-            plots = zip(distances.a.data, grid.valid_rows, strict=True)
-            originals = [
-                first.setdefault(data.tobytes() + valid.tobytes(), plot)
-                for plot, (data, valid) in enumerate(plots)
-            ]
-            distinct, copies = np.unique(originals, return_inverse=True)
-            distances, grid = distances.take(distinct), grid.take(distinct)
-        found = radii_for_rate(
-            distances,
-            grid,
-            for_signal(self._params.rate, signal),
-            theiler=self._params.theiler,
-            inclusive=self._inclusive,
-            bands=bands,
-        )
-        return np.array(found)[:, copies]
-
-    def make_rules(self, radii: np.ndarray) -> list[Rule]:
-        """Return the rules that a cell must pass."""
-        n_neighbors, theiler = self._params.n_neighbors, self._params.theiler
-        if n_neighbors is not None:
-            return [
-                Nearest(distances, self.grid, for_signal(n_neighbors, k), theiler)
-                for k, distances in enumerate(self.distances)
-            ]
-        return [
-            Within(*x) for x in zip(self.distances, self.limits(radii), strict=True)
-        ]
+    def make_sieves(self, radii: np.ndarray) -> list[Sieve]:
+        """Return the sieves that a cell must pass."""
+        return [self._rule.make_sieve(self, k, x) for k, x in enumerate(radii)]
 
     def limits(self, radii: np.ndarray) -> np.ndarray:
         """Return the largest distances that recur. Equal states always do."""
         radii = np.nan_to_num(radii)  # NaN where a plot has no cell to decide
         return radii if self._inclusive else np.nextafter(radii, 0)
-
-
-def is_symmetric(params: RQAParameters) -> bool:
-    """Tell whether these parameters make symmetric plots."""
-    return params.kind != "cross" and params.n_neighbors is None

@@ -14,7 +14,7 @@ import numpy as np
 
 from . import distance_kernels as kernels
 from .distances import Distances
-from .rules import Within
+from .sieves import Within
 from .tiles import Bands, Grid
 
 #: A bracket's half-width, in standard errors: about one in 400 misses.

@@ -9,7 +9,7 @@ from .conventions import CONVENTIONS
 from .lines import LineOptions, count_lines
 from .network import count_triangles
 from .parameters import RQAParameters
-from .tiles import Bands, Grid, Rule
+from .tiles import Bands, Grid, Sieve
 
 
 def divide(numerator: np.ndarray | float, denominator: np.ndarray) -> np.ndarray:
@@ -67,16 +67,21 @@ class Statistics:
     def __init__(
         self,
         grid: Grid,
-        rules: Sequence[Rule],
+        sieves: Sequence[Sieve],
         params: RQAParameters,
         needs: Collection[str],
         bands: Bands,
     ) -> None:
-        self._grid, self._rules, self._params, self._bands = grid, rules, params, bands
+        self._grid, self._sieves, self._params, self._bands = (
+            grid,
+            sieves,
+            params,
+            bands,
+        )
         options = LineOptions(
             needs, params.theiler, params.theiler_vertical, params.border
         )
-        self.counts = count_lines(grid, rules, options, bands)
+        self.counts = count_lines(grid, sieves, options, bands)
         self.cells_outside = grid.count_cells(params.theiler)
         #: The rate outside the Theiler window, whatever the convention.
         self.rate = divide(self.counts.points_outside, self.cells_outside)
@@ -99,10 +104,8 @@ class Statistics:
     @cached_property
     def rr(self) -> np.ndarray:
         """The recurrence rate, as the convention defines it."""
-        rules = CONVENTIONS[self._params.convention]
-        points, cells = (
-            rules.rr_cross if self._params.kind == "cross" else rules.rr_auto
-        )
+        tool = CONVENTIONS[self._params.convention]
+        points, cells = tool.rr_cross if self._params.kind == "cross" else tool.rr_auto
         return divide(
             self.counts.points if points == "all" else self.counts.points_outside,
             self._grid.count_cells() if cells == "all" else self.cells_outside,
@@ -128,7 +131,7 @@ class Statistics:
     @cached_property
     def _network(self) -> tuple[np.ndarray, np.ndarray]:
         theiler = self._params.theiler
-        return count_triangles(self._grid, self._rules, theiler, self._bands)
+        return count_triangles(self._grid, self._sieves, theiler, self._bands)
 
     @property
     def transitivity(self) -> np.ndarray:

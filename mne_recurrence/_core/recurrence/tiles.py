@@ -52,7 +52,7 @@ class Tile(NamedTuple):
         return counts
 
 
-class Rule(Protocol):
+class Sieve(Protocol):
     """What makes a cell recurrent."""
 
     def apply(self, tile: Tile) -> None:
@@ -138,8 +138,8 @@ class Grid:
         edges = sorted({round(share * (self.shape[1] + 1)) for share in shares})
         return [range(*pair) for pair in zip(edges, edges[1:], strict=False)]
 
-    def tiles(self, rows: range, rules: Iterable[Rule] = ()) -> Iterator[Tile]:
-        """Yield the valid cells that pass the rules. Each tile overwrites the last."""
+    def tiles(self, rows: range, sieves: Iterable[Sieve] = ()) -> Iterator[Tile]:
+        """Yield the valid cells that pass the sieves. Each tile overwrites the last."""
         n_plots = self.shape[0]
         row_bytes = n_plots * self.n_words * 8
         n_rows = max(_TILE_BYTES // row_bytes, _MIN_TILE_ROWS)
@@ -153,8 +153,8 @@ class Grid:
             shape = (n_plots, len(i), self.n_words)
             tile = Tile(np.ndarray(shape, np.uint64, buffer), first_row, starts)
             tile_kernels.start(*tile, self.triangle, self.valid_rows, self._columns)
-            for rule in rules:
-                rule.apply(tile)
+            for sieve in sieves:
+                sieve.apply(tile)
             yield tile
 
 

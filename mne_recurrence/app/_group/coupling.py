@@ -1,6 +1,5 @@
 """The pseudo-pair test of a study, on the data as the participant level had it."""
 
-import inspect
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,8 +7,10 @@ from typing import Any
 
 import mne
 
-from ... import rqa
+from ..._core.recurrence.rules import rule_of
 from ...hyperscanning import CouplingTest, Dyad, DyadRecord, pseudo_pair_test
+from ...rqa.engine import take_parameters
+from ...rqa.signatures import LagKeywords
 from .._options import Options
 from .._steps.recurrence import rqa_arguments
 from .._study.load import load
@@ -34,13 +35,17 @@ def run_pseudo_pairs(
 ) -> CouplingTest:
     """Test the dyads against people who never met."""
     arguments = rqa_arguments(options, cross=options.coupling != "joint_rqa")
-    arguments |= {"pairs": options.pairs, "max_lag": options.max_lag}
     del arguments["measures"]
-    taken = inspect.signature(getattr(rqa, f"compute_{options.coupling}")).parameters
-    if options.n_neighbors and "n_neighbors" not in taken:
-        raise ValueError(
-            "A lag profile cannot use n_neighbors. Set coupling to 'joint_rqa'."
-        )
+    if options.coupling == "lag_profile":
+        if not (rule := rule_of(take_parameters("cross", arguments))).has_radius:
+            raise ValueError(
+                f"A lag profile cannot use {rule.arguments[0]}. Set coupling to "
+                "'joint_rqa'."
+            )
+        taken = arguments.keys() & LagKeywords.__annotations__
+        arguments = {name: arguments[name] for name in taken} | {
+            "max_lag": options.max_lag
+        }
     return pseudo_pair_test(
         [_as_record(recording, options) for recording in recordings],
         options.coupling,
@@ -48,7 +53,7 @@ def run_pseudo_pairs(
         n_permutations=options.n_permutations,
         random_state=options.random_state,
         n_jobs=n_jobs,
-        **{name: value for name, value in arguments.items() if name in taken},
+        **arguments | {"pairs": options.pairs},
     )
 
 

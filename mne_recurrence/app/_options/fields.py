@@ -92,9 +92,9 @@ class Fields:
         "Cut the recording, or the span of each event, into epochs of this many "
         "seconds.", example=4.0)
 
-    dim: Any = _option(RQA, kinds.INT_OR_AUTO,
+    dim: Any = _option(RQA, kinds.integer_or_auto(1),
         "The embedding dimension; 'auto' uses false nearest neighbours.", "auto")
-    delay: Any = _option(RQA, kinds.INT_OR_AUTO,
+    delay: Any = _option(RQA, kinds.integer_or_auto(1),
         "The embedding delay, in samples; 'auto' uses mutual information.", "auto")
     rate: Any = _option(RQA, kinds.FRACTION,
         "A fixed recurrence rate, as a fraction. Give one of rate, radius and "
@@ -106,18 +106,28 @@ class Fields:
         example="diameter")
     n_neighbors: Any = _option(RQA, kinds.integer(1),
         "A fixed number of neighbours for each state.", example=20)
+    categorical: Any = _option(RQA, kinds.SWITCH,
+        "Take the values as labels, which recur when they are equal.", False)
     metric: Any = _option(RQA, kinds.TEXT,
         "The distance: 'chebyshev', 'euclidean' or 'manhattan'.", "chebyshev")
     normalize: Any = _option(RQA, kinds.choice("zscore", "minmax", "none"),
         "The scaling of each epoch and channel: 'zscore', 'minmax' or 'none'.",
         "zscore")
-    theiler: Any = _option(RQA, kinds.integer(0),
-        "The Theiler window within a person, in samples. The default is 1.",
-        example=10)
+    theiler: Any = _option(RQA, kinds.integer_or_auto(0),
+        "The Theiler window within a person, in samples; 'auto' is the length of a "
+        "state, and is advised. The default is 1.", example="auto")
+    theiler_vertical: Any = _option(RQA, kinds.SWITCH,
+        "Let the Theiler window cut vertical lines too. The default follows the "
+        "convention.", example=True)
     l_min: Any = _option(RQA, kinds.integer(1),
         "The shortest diagonal line, in samples.", 2)
     v_min: Any = _option(RQA, kinds.integer(1),
         "The shortest vertical line, in samples.", 2)
+    w_min: Any = _option(RQA, kinds.integer(1),
+        "The shortest white vertical line, in samples. The default is 1.", example=2)
+    border: Any = _option(RQA, kinds.choice("dibo", "kelo"),
+        "Discard the diagonal lines that touch the border ('dibo'), or keep only the "
+        "longest ('kelo').", example="kelo")
     measures: Any = _option(RQA, kinds.NAMES,
         "The measures, or 'all'. The default is rr, det, l_mean, l_max, entr, lam, tt "
         "and v_max.", example=["det", "lam"])
@@ -125,9 +135,18 @@ class Fields:
         "Analyse sliding windows of this many seconds.", example=2.0)
     step: Any = _option(RQA, kinds.DURATION,
         "The time from one window to the next, in seconds.", example=1.0)
+    window_scope: Any = _option(RQA, kinds.choice("window", "whole"),
+        "Scale the signal and find the radius in each 'window', or once for the "
+        "'whole' "
+        "epoch.", "window")
+    reject_by_annotation: Any = _option(RQA, kinds.SWITCH,
+        "Leave out the spans that are annotated as bad, and stop lines at breaks.",
+        True)
+    max_states: Any = _option(RQA, kinds.integer(1),
+        "Refuse a plot with more states than this.", 1_000_000)
     convention: Any = _option(RQA, kinds.TEXT,
-        "Whose definitions to follow: 'crptoolbox', 'julia', 'crqa', 'pyunicorn' or "
-        "'pyrqa'.", "crptoolbox")
+        "Whose definitions to follow: 'crptoolbox', 'julia', 'crqa', 'accrqa', "
+        "'pyunicorn' or 'pyrqa'.", "crptoolbox")
 
     dyads_by: Any = _option(DYADS, kinds.TEXT,
         "Analyse dyads, paired by 'session', 'acquisition', 'stem', 'merged', 'xdf' "
@@ -148,6 +167,9 @@ class Fields:
 
     dpte: Any = _option(NETWORKS, kinds.SWITCH,
         "Compute directed phase transfer entropy.", False)
+    debias: Any = _option(NETWORKS, kinds.SWITCH,
+        "Take from dPTE what the spectra alone give. Without it, flow maps mostly show "
+        "differences of spectra.", False)
     leida: Any = _option(NETWORKS, kinds.SWITCH,
         "Compute leading eigenvectors, and LEiDA states at the group level.", False)
     fmin: Any = _option(NETWORKS, kinds.FREQUENCY,
@@ -191,7 +213,7 @@ def document() -> str:
     for each in fields(Fields):
         kind = each.metadata["kind"]
         types = names.get(kind.flag_type, "bool")
-        types = "int | 'auto'" if kind is kinds.INT_OR_AUTO else types
+        types = "int | 'auto'" if kind.metavar == "N|auto" else types
         default = " | None" if each.default is None else f", default {each.default!r}"
         text = textwrap.indent(textwrap.fill(each.metadata["help"], 80), "    ")
         lines.append(f"{each.name} : {types}{default}\n{text}")

@@ -52,11 +52,11 @@ def _check_names(name: str, value: Any) -> tuple[str, ...]:
     return tuple(dict.fromkeys(names))
 
 
-def _check_int_or_auto(name: str, value: Any) -> int | str:
+def _check_int_or_auto(name: str, value: Any, minimum: int) -> int | str:
     if not isinstance(value, str):
-        return check_int(name, value)
+        return check_int(name, value, minimum)
     if re.fullmatch(r"-?\d+", value):
-        return check_int(name, int(value))
+        return check_int(name, int(value), minimum)
     if value.lower() != "auto":
         raise ValueError(f"{name} must be an integer or 'auto', but got {value!r}.")
     return "auto"
@@ -74,6 +74,11 @@ def _check_fraction(name: str, value: Any) -> float:
 def integer(minimum: int) -> Kind:
     """Make the kind of whole numbers from ``minimum`` up."""
     return Kind(partial(check_int, minimum=minimum), int, "N")
+
+
+def integer_or_auto(minimum: int) -> Kind:
+    """Make the kind of such numbers, or "auto"."""
+    return Kind(partial(_check_int_or_auto, minimum=minimum), str, "N|auto")
 
 
 def choice(*options: str) -> Kind:
@@ -111,4 +116,3 @@ FRACTION = Kind(_check_fraction, float, "X")
 TIME = Kind(check_number, float, "SECONDS")
 DURATION = Kind(check_positive, float, "SECONDS")
 FREQUENCY = Kind(check_positive, float, "HZ")
-INT_OR_AUTO = Kind(_check_int_or_auto, str, "N|auto")

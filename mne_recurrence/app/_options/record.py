@@ -26,6 +26,7 @@ _NEEDS = {
     "rename": "split",
     "align": "dyads_by",
     "pairs": "dyads_by",
+    "debias": "dpte",
     "labels": "subjects_dir",
     "subjects_dir": "labels",
 }

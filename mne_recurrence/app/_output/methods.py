@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from ..._core.recurrence.rules import rule_of
 from ...rqa import describe_measures
 from .._messages import count
 from .._options import Options
@@ -12,6 +13,7 @@ _CONVENTIONS = {
     "crptoolbox": "the CRP Toolbox",
     "julia": "RecurrenceAnalysis.jl",
     "crqa": "the R package crqa",
+    "accrqa": "AccRQA",
     "pyunicorn": "pyunicorn",
     "pyrqa": "PyRQA",
 }
@@ -125,23 +127,13 @@ def _embedding(options: Options, params: Any, estimated: str) -> list[str]:
 
 def _quantification(result: Any) -> list[str]:
     params = result.params
-    if params.rate is not None:
-        rate = f"{100 * params.rate:g}%"
-        rule = f"a radius chosen for each plot to give a recurrence rate of {rate}"
-    elif params.n_neighbors is not None:
-        rule = f"{count(params.n_neighbors, 'neighbour')} for each state"
-    elif params.radius_scale is not None:
-        scale = {"diameter": "largest", "mean": "mean"}[params.radius_scale]
-        rule = f"a radius of {100 * params.radius:g}% of the {scale} distance"
-    else:
-        rule = f"a radius of {params.radius:g}"
     windows = ""
     if params.window is not None:
         windows = f" of windows of {params.window:g} s, {params.step:g} s apart,"
     labels = describe_measures().loc[result.measures, "label"].str.lower()
     return [
-        f"Recurrence plots (Marwan et al. 2007){windows} used the "
-        f"{params.metric.capitalize()} distance, {rule}, and a Theiler window of "
+        f"Recurrence plots (Marwan et al. 2007){windows} used "
+        f"{rule_of(params).in_words()}, and a Theiler window of "
         f"{count(params.theiler, 'sample')}.",
         f"They were quantified as in {_CONVENTIONS[params.convention]}, with diagonal "
         f"lines of at least {params.l_min} and vertical lines of at least "
@@ -167,6 +159,10 @@ def _networks(options: Options, facts: Sequence[Mapping[str, Any]]) -> list[str]
         sentences.append(
             "Directed phase transfer entropy (Hillebrand et al. 2016) was computed for "
             "each trial, with Scott's bins and a delay from the phases' sign changes."
+        )
+    if options.debias:
+        sentences.append(
+            "The mean dPTE of time-shifted signals was subtracted from it."
         )
     if options.leida:
         window = max(options.leida_window, 1 / facts[0]["SamplingFrequency"])

@@ -13,12 +13,19 @@ import mne
 import numpy as np
 
 from ..._core.checks import list_some
-from ..._signals import as_signals
-from ..._utils import logger, warn
-from ...rqa._estimator import NO_MINIMUM, choose_embedding, pool
+from ..._signals import Reading
+from ..._utils import logger, take_record, warn
+from ...rqa.engine import (
+    NO_MINIMUM,
+    each_channel,
+    pool,
+    share_embedding,
+    take_parameters,
+)
 from .._messages import collect_warnings, count
 from .._options import EPOCHS, SIGNAL, Options, changed
 from .._output.files import read_json, software_versions, write_json
+from .._steps.recurrence import rqa_arguments
 from .._study.folder import Study
 from .._study.load import load
 from .._study.recordings import Recording
@@ -88,7 +95,7 @@ def fix_embedding(study: Study, recordings: Sequence[Recording], run: Mapper) ->
 
 def _key(options: Options) -> dict[str, Any]:
     """Return the options that the estimate depends on."""
-    others = ("dim", "delay", "window", "processing", "split", "rename")
+    others = ("dim", "delay", "window", "processing", "split", "rename", "categorical")
     given = {name: value for name, value in changed(options).items() if name in others}
     return changed(options, SIGNAL, EPOCHS) | given
 
@@ -104,13 +111,16 @@ def _estimate(options: Options, recording: Recording, n_threads: int) -> dict[st
     # The analysis itself will give the warnings, but for that about the delay.
     with collect_warnings() as problems, mne.use_log_level("warning"):
         people = load(recording, options)[1]
-        signals = [as_signals(person.inst, options.picks) for person in people]
-        sfreq, n_times = signals[0].sfreq, signals[0].n_times
-        if options.window is not None:
-            n_times = min(n_times, round(options.window * sfreq))
-        dim, delay = choose_embedding(
-            signals, options.dim, options.delay, n_times, 1, n_threads
+        arguments = rqa_arguments(options)
+        params, reading = (
+            take_parameters("auto", arguments),
+            take_record(Reading, arguments),
         )
+        inputs = [each_channel(x.inst, options.picks, reading, params) for x in people]
+        dim, delay = params.dim, params.delay
+        if "auto" in (dim, delay):
+            dim, delay = share_embedding(inputs, params, n_threads, verbose=None)
+    sfreq = inputs[0].signals[0].sfreq
     found = {"dim": int(dim), "delay": int(delay), "SamplingFrequency": sfreq}
     doubts = [line for line in problems if line.startswith(NO_MINIMUM)]
     return found | ({"Warning": doubts[0]} if doubts else {})

@@ -80,7 +80,7 @@ def _add_recording(page: Page, log_path: Path, log: Mapping[str, Any]) -> None:
             if EXAMPLES[ending][0] == source
         ]
 
-    intra = read_rqa(paths[INTRA])
+    intra: Any = read_rqa(paths[INTRA])
     add_examples(page, "Recurrence plot", examples(INTRA))
     add_intra(page, intra)
     if INTER in paths:

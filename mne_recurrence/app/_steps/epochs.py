@@ -10,8 +10,7 @@ import numpy as np
 from ..._core.checks import list_some
 from ..._signals import Selection, make_epochs, select_events
 from ..._utils import warn
-from ...preprocessing._spans import Spans
-from ...preprocessing._trials import cut_spans
+from ...preprocessing import Spans, cut_spans
 from .._options import Options
 
 #: The condition of fixed-length epochs.
@@ -55,11 +54,18 @@ def find_spans(raw: Any, marks: Marks, options: Options) -> Spans:
 def cut_epochs(raw: Any, spans: Spans | None, options: Options) -> Any:
     """Cut a recording at its trials, or from end to end if there are none."""
     if spans is None:
-        epochs = _cut_whole(raw, options.epoch_length)
+        epochs = _cut_whole(raw, options.epoch_length, options)
     elif options.epoch_length:
         if (skip := options.epoch_tmin or 0.0) < 0:
             raise ValueError("With epoch_length, epoch_tmin must be 0 or more.")
-        epochs = cut_spans(raw, spans, options.epoch_length, _CURE, offset=skip)
+        epochs = cut_spans(
+            raw,
+            spans,
+            options.epoch_length,
+            _CURE,
+            offset=skip,
+            reject_by_annotation=options.reject_by_annotation,
+        )
     else:
         epochs = _cut_around(raw, spans, options)
     if len(epochs.drop_bad(verbose="error")) == 0:
@@ -70,7 +76,7 @@ def cut_epochs(raw: Any, spans: Spans | None, options: Options) -> Any:
     return epochs
 
 
-def _cut_whole(raw: Any, length: float) -> Any:
+def _cut_whole(raw: Any, length: float, options: Options) -> Any:
     n_samples = round(length * raw.info["sfreq"])
     if not 2 <= n_samples <= raw.n_times:
         raise ValueError(
@@ -80,7 +86,7 @@ def _cut_whole(raw: Any, length: float) -> Any:
     starts = np.arange(raw.n_times // n_samples) * n_samples
     conditions = [NO_CONDITION] * len(starts)
     return _make_epochs(
-        raw, starts, conditions, 0.0, (n_samples - 1) / raw.info["sfreq"]
+        raw, starts, conditions, 0.0, (n_samples - 1) / raw.info["sfreq"], options
     )
 
 
@@ -102,7 +108,7 @@ def _cut_around(raw: Any, spans: Spans, options: Options) -> Any:
         spans.warn_of_others(trials["onset"].to_numpy() + tmax, _CURE)
     starts = np.rint(trials["onset"].to_numpy() * sfreq).astype(int)
     tmin = options.epoch_tmin or 0.0
-    epochs = _make_epochs(raw, starts, list(trials["condition"]), tmin, tmax)
+    epochs = _make_epochs(raw, starts, list(trials["condition"]), tmin, tmax, options)
     if options.end_at:
         is_over = trials["duration"].to_numpy()[epochs.selection] < tmax - 0.5 / sfreq
         epochs.drop(np.flatnonzero(is_over), "TRIAL_ENDED")
@@ -110,10 +116,16 @@ def _cut_around(raw: Any, spans: Spans, options: Options) -> Any:
 
 
 def _make_epochs(
-    raw: Any, starts: np.ndarray, conditions: list[str], tmin: float, tmax: float
+    raw: Any,
+    starts: np.ndarray,
+    conditions: list[str],
+    tmin: float,
+    tmax: float,
+    options: Options,
 ) -> Any:
     event_id = {name: code for code, name in enumerate(sorted(set(conditions)), 1)}
     codes = [event_id[name] for name in conditions]
     events = np.column_stack([starts + raw.first_samp, np.zeros_like(starts), codes])
-    times: dict[str, Any] = {"tmin": tmin, "tmax": tmax, "baseline": None}
-    return make_epochs(raw, events, event_id=event_id, proj=False, **times)
+    cut: dict[str, Any] = {"tmin": tmin, "tmax": tmax, "baseline": None}
+    cut["reject_by_annotation"] = options.reject_by_annotation
+    return make_epochs(raw, events, event_id=event_id, proj=False, **cut)

@@ -50,10 +50,11 @@ def compute_networks(
         else:
             (data,) = labelled
     band = {"fmin": options.fmin, "fmax": options.fmax, "n_jobs": n_jobs}
+    band["reject_by_annotation"] = options.reject_by_annotation
     dpte, vectors = None, []
     if options.dpte:
         compute = Dyad.compute_dpte if isinstance(data, Dyad) else networks.compute_dpte
-        dpte = compute(data, picks, **band)
+        dpte = compute(data, picks, debias=options.debias, random_state=0, **band)
     if options.leida:
         vectors = [
             networks.compute_leading_eigenvectors(

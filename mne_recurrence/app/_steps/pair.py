@@ -9,8 +9,8 @@ import numpy as np
 
 from ..._signals import SAME_EVENTS, told_together
 from ...hyperscanning import Dyad
-from ...hyperscanning._epoching import check_same_moments, find_distances, same_moment
-from ...preprocessing._breaks import add_breaks
+from ...hyperscanning.dyad import check_same_moments, find_distances, same_moment
+from ...preprocessing import add_breaks
 from .._options import EPOCHS, Options, changed
 from .epochs import Marks, cut_epochs, find_marks, find_spans
 from .prepare import Prepared, condition, open_up

@@ -16,8 +16,7 @@ from ..._signals import (
     standardize_channels,
 )
 from ..._utils import warn
-from ...preprocessing import clean_eeg
-from ...preprocessing._breaks import add_breaks, resample_own
+from ...preprocessing import add_breaks, clean_eeg, resample_own
 from .._options import EPOCHS, Options, changed
 from .epochs import Marks, cut_epochs, find_marks, find_spans
 from .filters import filter_signal

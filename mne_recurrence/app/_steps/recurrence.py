@@ -7,10 +7,11 @@ import mne
 import numpy as np
 
 from ..._core.recurrence.measures import check_measures
-from ..._core.recurrence.parameters import make_parameters
+from ..._core.recurrence.rules import rule_of
 from ..._signals import PAIRED, as_signals
 from ...hyperscanning import Dyad
 from ...rqa import compute_recurrence_plot, compute_rqa, describe_measures
+from ...rqa.engine import take_parameters
 from .._options import RQA, Options, values_of
 
 _EXAMPLE_STATES = 1000
@@ -37,9 +38,8 @@ def rqa_arguments(options: Options, *, cross: bool = False) -> dict[str, Any]:
 def check_rqa_options(options: Options) -> None:
     """Raise now the errors that every recording would give."""
     for kind in ("auto", "cross") if options.dyads_by else ("auto",):
-        params = make_parameters(kind, rqa_arguments(options, cross=kind == "cross"))
-        symmetric = kind == "auto" and options.n_neighbors is None
-        check_measures(options.measures, params, symmetric)
+        params = take_parameters(kind, rqa_arguments(options, cross=kind == "cross"))
+        check_measures(options.measures, params)
 
 
 def compute_intra(data: Any, options: Options, n_jobs: int) -> Any:
@@ -56,7 +56,7 @@ def compute_inter(dyad: Dyad, options: Options, n_jobs: int) -> Any:
 
 def free_measures(result: Any) -> list[str]:
     """Return the measures that the threshold did not fix, or else all."""
-    is_fixed = result.params.radius is None
+    is_fixed = rule_of(result.params).fixes_rate
     free = [name for name in result.measures if not (is_fixed and name == "rr")]
     return free or result.measures
 
@@ -102,7 +102,7 @@ def make_example(
     tmin, tmax = _choose_excerpt(inst, channel, epoch, result.params, centre)
     arguments = rqa_arguments(options) | second
     arguments |= {"dim": result.params.dim, "delay": result.params.delay}
-    for name in ("measures", "window", "step"):
+    for name in ("measures", "window", "step", "window_scope"):
         del arguments[name]
     # What there is to warn about has been said of the whole analysis.
     with warnings.catch_warnings(action="ignore"), mne.use_log_level("error"):
@@ -122,7 +122,9 @@ def _choose_excerpt(
 ) -> tuple[float, float]:
     """Return the stretch with the fewest gaps that is nearest to ``centre``."""
     signals = as_signals(inst, [channel])
-    n_states = max(_EXAMPLE_STATES, 4 * params.theiler, 10 * (params.n_neighbors or 0))
+    n_states = max(
+        _EXAMPLE_STATES, 4 * params.theiler, 10 * rule_of(params).fewest_states
+    )
     size = min(n_states + (params.dim - 1) * params.delay, signals.n_times)
     if params.window is not None:
         size = min(size, round(params.window * signals.sfreq))

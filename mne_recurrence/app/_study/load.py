@@ -5,9 +5,9 @@ from typing import Any
 
 import mne
 
+from ..._bids import read_raw
 from ..._readers import is_xdf
 from ...hyperscanning import Dyad
-from ...hyperscanning._record import read_raw
 from .._options import Options
 from .._steps.pair import prepare_pair
 from .._steps.prepare import Prepared, prepare

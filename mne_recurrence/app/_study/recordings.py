@@ -11,9 +11,9 @@ from typing import Any
 
 import mne
 
+from ..._bids import has_entities, list_recordings
 from ..._core.checks import list_some, suggest
 from ...hyperscanning import find_dyads
-from ...hyperscanning._files import has_entities, list_recordings
 from .._options import Options
 from .participants import find_participants_table
 

@@ -1,0 +1,66 @@
+"""Warnings about flat channels and unsuitable thresholds, each given once a call."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..._core.checks import list_some
+from ..._utils import warn
+from .plan import Plan
+
+#: The name under which an analysis returns the rate outside the Theiler window.
+RATE = "rate outside the window"
+
+
+class Problems:
+    """Gathers what the workers find. Appending to its lists is thread-safe."""
+
+    def __init__(self, plan: Plan) -> None:
+        self._plan = plan
+        self._flat: list[tuple[int, int]] = []
+        self._attained: list[np.ndarray] = []
+
+    def note(
+        self,
+        channels: Sequence[np.ndarray],
+        flats: Sequence[np.ndarray],
+        rates: np.ndarray,
+    ) -> None:
+        """Note a batch's flat channels and attained rates, for each recording."""
+        for k, (positions, flat) in enumerate(zip(channels, flats, strict=True)):
+            self._flat.extend(
+                [(k, channel) for channel in set(positions[flat].tolist())]
+            )
+        self._attained.append(rates)
+
+    def warn(self, rates: np.ndarray) -> None:
+        """Warn, given the rate of every plot: shape (epochs, sites, windows)."""
+        if self._flat:
+            self._warn_flat()
+        elif (blank := np.isnan(rates)).any():
+            warn(
+                f"No valid pair of states is left in {self._where(blank)}, where the "
+                "results are NaN. NaNs or BAD annotations cover too much of the data."
+            )
+        for line in self._plan.rule.review(
+            rates, np.hstack(self._attained), self._where
+        ):
+            warn(line)
+
+    def _warn_flat(self) -> None:
+        signals, people = self._plan.signals, self._plan.inputs.sites.names
+        names = [
+            signals[k].ch_names[channel] + (f" of {people[k]}" if people else "")
+            for k, channel in sorted(set(self._flat))
+        ]
+        warn(
+            f"Flat channel{'s' * (len(names) > 1)}: {list_some(names)}. The results "
+            "are NaN wherever a channel is flat. Mark it as bad, or do not pick it."
+        )
+
+    def _where(self, found: np.ndarray) -> str:
+        if found.size == 1:
+            return "the plot"
+        sites = np.array(self._plan.inputs.sites.columns["channel"])
+        names = list_some(sites[found.any(axis=(0, 2))], 4)
+        return f"{found.sum()} of the {found.size} plots ({names})"
