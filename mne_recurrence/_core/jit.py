@@ -12,9 +12,12 @@ from typing import Any
 from numba import njit
 
 # numba renews its cache only when a kernel's own file changes. Kernels also inline
-# the vector operations, so their cache entries are named after that file's content.
-_SIMD = Path(__file__).with_name("simd.py")
-_STAMP = zlib.crc32(_SIMD.read_bytes()) if _SIMD.is_file() else 0
+# the vector operations, so their cache entries are named after those files' content.
+_STAMP = zlib.crc32(
+    b"".join(
+        path.read_bytes() for path in sorted(Path(__file__).parent.glob("simd*.py"))
+    )
+)
 _OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
 
 

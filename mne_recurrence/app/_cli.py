@@ -160,7 +160,7 @@ def config(
     """Write a starter file that explains every option, for --config."""
     if file.is_file() and not overwrite:
         raise FileExistsError(f"{file} exists. Give another name, or --overwrite.")
-    Options().save(file, overwrite=overwrite)
+    Options(theiler="auto").save(file, overwrite=overwrite)
     _print_files({"Options": file})
 
 

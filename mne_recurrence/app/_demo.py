@@ -19,8 +19,8 @@ from ._output.signal import add_signal, measure_people
 from ._steps.prepare import Prepared
 from ._steps.recurrence import compute_inter, compute_intra, make_example
 
-# The rhythm has 68 samples to a cycle: the delay is a quarter, the window an eighth.
-_OPTIONS = Options(dim=3, delay=17, rate=0.1, theiler=8)
+# The rhythm has 68 samples to a cycle: the delay is a quarter of that.
+_OPTIONS = Options(dim=3, delay=17, rate=0.1, theiler="auto")
 _ABOUT = (
     "This is simulated EEG of two people, A and B, who tap together at 1.89 Hz. Each "
     "has a rhythm at that rate, strongest at C1. In the condition 'stable' the rhythms "

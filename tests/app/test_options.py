@@ -16,9 +16,10 @@ def read(content):
 
 def test_the_starter_file_shows_every_option():
     assert main(["config"]) == 0
-    assert read_options("mne_recurrence.toml") == Options()
+    assert read_options("mne_recurrence.toml") == Options(theiler="auto")
     text = Path("mne_recurrence.toml").read_text("utf-8")
-    shown = dict(re.findall(r"(?m)^#(\w+) = (.*)", text))
+    shown = dict(re.findall(r"(?m)^#?(\w+) = (.*)", text))
+    del shown["format_version"]
     assert list(shown) == [each.name for each in fields(Options)]
     # Each can be switched on, but for the thresholds, which exclude each other.
     shown |= {"dyads_by": '"merged"', "dpte": "true"}

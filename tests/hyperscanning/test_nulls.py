@@ -3,12 +3,12 @@
 import mne
 import numpy as np
 import pytest
-from mne_recurrence.hyperscanning.coupling.statistic import Statistic
 from numpy.testing import assert_array_equal
 
 from mne_recurrence import Dyad
 from mne_recurrence.datasets import simulate_duet
 from mne_recurrence.hyperscanning import surrogate_test
+from mne_recurrence.hyperscanning.coupling.statistic import Statistic
 
 from .conftest import make_epochs, make_info, make_raw
 

@@ -5,13 +5,13 @@ from itertools import permutations
 import mne
 import numpy as np
 import pytest
-from mne_recurrence.hyperscanning.coupling.stretches import group_epochs
 from numpy.testing import assert_allclose
 
 import mne_recurrence as mr
 from mne_recurrence import Dyad
 from mne_recurrence.datasets import simulate_duet
 from mne_recurrence.hyperscanning import surrogate_test
+from mne_recurrence.hyperscanning.coupling.stretches import group_epochs
 from mne_recurrence.preprocessing import cut_trials
 
 from .conftest import make_info, make_raw, wrap_epochs

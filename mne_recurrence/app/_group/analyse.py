@@ -11,6 +11,7 @@ from ..._core.checks import list_some, suggest
 from ..._signals import IMPLANTED
 from ..._utils import logger, warn
 from ...rqa import read_rqa
+from ...stats import check_comparable, check_independent
 from .._messages import one_line
 from .._options import Options
 from .._steps.networks import tabulate_dpte
@@ -91,11 +92,9 @@ def gather(
         k: read_rqa(finished[0].ledger.path(x)) for k, x in endings.items()
     }
     _check_factors(found)
-    if max(rates) > 1.001 * min(rates):
-        warn(
-            f"The sampling rates run from {min(rates):g} to {max(rates):g} Hz, so "
-            "measures in samples are not comparable. Set resample."
-        )
+    check_comparable(found.tables["intra"])
+    if options.dyads_by:
+        check_independent(found.tables["intra"][["dyad", ID]])
     return found
 
 
@@ -117,6 +116,7 @@ def _check_factors(found: Findings) -> None:
         "dyad",
         "epoch",
         "ch_type",
+        "settings",
     ]
     known = [name for name in table if name not in values]
     for factor in found.options.compare or ():

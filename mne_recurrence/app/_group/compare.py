@@ -5,12 +5,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
 import pandas as pd
-from statsmodels.stats.multitest import multipletests
 from statsmodels.stats.oneway import anova_oneway
 
 from ..._core.checks import list_some
+from ..._inference import correct
 from ..._utils import warn
 from ...stats import rm_anova
 from .tables import SIDES
@@ -113,11 +112,7 @@ def compare(family: Family, factor: str) -> Comparison | None:
             "p",
         ]
     )
-    tests["p_holm"] = np.nan
-    if (defined := tests["p"].notna()).any():
-        tests.loc[defined, "p_holm"] = multipletests(
-            tests["p"][defined], method="holm"
-        )[1]
+    tests["p_holm"] = tests["p_corrected"] = correct(tests["p"], "holm")
     return Comparison(family, factor, tests, kept)
 
 

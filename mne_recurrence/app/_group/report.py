@@ -148,7 +148,7 @@ def _add_comparison(page: Page, comparison: Comparison) -> None:
     family, tests = comparison.family, comparison.tests
     page.heading(f"By {comparison.factor}")
     title, unit = _ANALYSES[family.analysis], family.unit.removesuffix("_id")
-    shown = tests.drop(columns=["analysis", "factor"])
+    shown = tests.drop(columns=["analysis", "factor", "p_holm"])
     if family.site:
         shown = shown.drop(columns="ch_type").rename(columns={"site": family.site})
         shown = shown.sort_values("p").head(10)
