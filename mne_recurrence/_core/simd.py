@@ -159,6 +159,25 @@ def words_before(_: Any, before: Any, words: Any) -> Any:
     return _WORDS(_WORDS, _WORDS), generate
 
 
+def _funnel(name: str) -> Any:
+    """Make a shift of eight words that takes in bits from their neighbours."""
+
+    def shift(_: Any, low: Any, high: Any, count: Any) -> Any:
+        def generate(context: Any, builder: Any, _: Any, args: Any) -> Any:
+            counts = _broadcast(builder, args[2], 8)
+            return _call(builder, name, args[0].type, args[1], args[0], counts)
+
+        return _WORDS(_WORDS, _WORDS, types.intp), generate
+
+    return intrinsic(shift)
+
+
+#: ``(low, high, n)``: ``low`` moved down by n % 64 bits, and filled up from ``high``.
+shift_down = _funnel("llvm.fshr.v8i64")
+#: ``(low, high, n)``: ``high`` moved up by n % 64 bits, and filled up from ``low``.
+shift_up = _funnel("llvm.fshl.v8i64")
+
+
 def _define(function: Any, build: Any, *, compares: bool = False) -> None:
     """Make a binary function work on vectors, as ``build(builder, is_float, a, b)``."""
 

@@ -11,6 +11,7 @@ import numpy as np
 
 from ..jit import helper, lean_kernel
 from ..simd import drop_lowest_bit, load, lowest_bit, popcount, store
+from ..simd_select import INFINITY, count_keys, select_key
 
 CHEBYSHEV, EUCLIDEAN, MANHATTAN = 0, 1, 2
 
@@ -96,6 +97,62 @@ def fill_rows(pair: Pair, rows: np.ndarray, out: np.ndarray) -> None:
         for r in range(len(rows)):
             for j in range(0, out.shape[2], 16):
                 store(out[plot, r], j, _along_row(pair, plot, rows[r], j))
+
+
+@helper
+def _drop_later_ties(
+    keys: np.ndarray, limit: int, n_extra: int, groups: np.ndarray
+) -> None:
+    """Clear the last ``n_extra`` cells whose key is the limit."""
+    j = len(keys)
+    while n_extra:
+        j -= 1
+        if keys[j] == limit:
+            groups[j >> 4] &= ~(1 << (j & 15))
+            n_extra -= 1
+
+
+@lean_kernel
+def keep_nearest(
+    groups: np.ndarray,
+    first_row: int,
+    pair: Pair,
+    valid: tuple[np.ndarray, np.ndarray],
+    rule: tuple[int, int],
+    scratch: tuple[np.ndarray, ...],
+) -> None:
+    """Keep each row's nearest cells outside the window, and those as near inside it.
+
+    The tile is seen as groups of 16 cells. ``barred`` is infinite in gaps and padding,
+    and else 0. ``own_keys`` and ``keys`` are the bits of the two arrays of distances.
+    """
+    (valid_rows, barred), (n_neighbors, window) = valid, rule
+    distances, eligible, own_keys, keys = scratch
+    n_rows = min(groups.shape[1], valid_rows.shape[1] - first_row)
+    size, limit = len(keys), INFINITY >> 1
+    for plot in range(len(groups)):
+        for r in range(n_rows):
+            i, row = first_row + r, groups[plot, r]
+            if not valid_rows[plot, i]:
+                continue
+            for j in range(0, size, 16):
+                store(distances, j, _along_row(pair, plot, i, j))
+            if pair[4] == EUCLIDEAN:  # different squares may have one root
+                for j in range(np.uintp(size)):
+                    distances[j] = np.sqrt(distances[j])
+            for j in range(0, size, 16):
+                store(eligible, j, load(distances, j, 16) + load(barred[plot], j, 16))
+            for j in range(max(i - window + 1, 0), min(i + window, size)):
+                keys[j] = INFINITY
+            # The last row's limit is a good guess, to within a sixteenth.
+            limit = select_key(keys, size, n_neighbors, limit, 1 << 48)
+            if limit == INFINITY:
+                continue
+            for j in range(0, size, 16):
+                row[np.uintp(j >> 4)] &= load(own_keys, j, 16) <= limit
+            _drop_later_ties(
+                keys, limit, count_keys(keys, size, limit) - n_neighbors, row
+            )
 
 
 @lean_kernel

@@ -16,7 +16,18 @@ its lane comes DOWN that column to the main diagonal and turns ALONG the row.
 
 Branches on the data are what costs time here. Edges are therefore gathered, listed
 and tallied in three flat loops that have almost none.
+
+Most lines are short, and edges cost too much for those. So a row is first *eroded*:
+each round ANDs it with the cells one more step back in their lanes, which takes one
+cell from every line. With c(l) cells left after l - 1 rounds, c(l) - c(l + 1) lines
+have l cells or more. Only the lines that outlast all rounds have their edges visited::
+
+    a row             .#..###.#####.##.     c(1) = 11
+    after one round   .....##..####..#.     c(2) = 7, so there are 4 lines
+    after two         ......#...###....     c(3) = 4, so 3 have two cells or more
 """
+
+from typing import Any
 
 import numpy as np
 
@@ -27,7 +38,9 @@ from ..simd import (
     load,
     lowest_bit,
     popcount,
+    shift_up,
     store,
+    total,
     words_before,
 )
 
@@ -35,6 +48,7 @@ DIAGONAL, DOWN, ALONG = 0, 1, 2
 
 #: The number of 512-bit vectors with edges that are gathered before they are tallied.
 BATCH = 32
+_N_PROBES = 256
 
 #: For each diagonal: its points, and the lengths of its lines that touch the border
 #: at its start, and only at its end.
@@ -108,39 +122,87 @@ def _list_events(scratch: tuple[np.ndarray, ...], n_vectors: int, shift: int) ->
     return n_events
 
 
+@helper
+def _erode(rows: np.ndarray, at: int, direction: int, sums: np.ndarray) -> Any:
+    """Return eight words after ``len(sums) - 1`` rounds, and add up each round's cells.
+
+    The rows above them must be there. A lane that leaves the plot meets a clear cell.
+    """
+    cells = load(rows, at, 8)
+    store(sums, 0, load(sums, 0, 8) + popcount(cells))
+    up, left = rows.shape[1] * (direction != ALONG), np.intp(direction != DOWN)
+    for k in range(1, len(sums)):
+        back = at - k * up
+        cells = cells & shift_up(load(rows, back - 1, 8), load(rows, back, 8), k * left)
+        store(sums, 8 * k, load(sums, 8 * k, 8) + popcount(cells))
+    return cells
+
+
+@helper
+def _move_sums(sums: np.ndarray, counts: np.ndarray) -> None:
+    for k in range(len(sums)):
+        counts[k] += total(load(sums, 8 * k, 8))
+        store(sums, 8 * k, bits_from(512))
+
+
+@lean_kernel
+def probe(
+    bits: np.ndarray,
+    starts: np.ndarray,
+    direction: int,
+    sums: np.ndarray,
+    left: np.ndarray,
+) -> int:
+    """Erode some evenly spread vectors into ``left``, and return their number."""
+    n_plots, n_rows, n_words = bits.shape
+    n_usable = n_rows - len(sums)
+    for k in range(_N_PROBES if n_usable > 0 else 0):
+        r = len(sums) + k * 37 % _N_PROBES * n_usable // _N_PROBES
+        word = starts[r] + 8 * (
+            k * 101 % _N_PROBES * (n_words - starts[r] >> 3) // _N_PROBES
+        )
+        _erode(bits[k * n_plots // _N_PROBES], r * n_words + word, direction, sums)
+    _move_sums(sums, left)
+    return _N_PROBES
+
+
 @lean_kernel
 def count_lines(
     bits: np.ndarray,
     first_row: int,
     starts: np.ndarray,
     layout: tuple[int, bool, int],
-    previous: np.ndarray,
+    erosion: tuple[np.ndarray, ...],
     lanes: Lanes,
     scratch: tuple[np.ndarray, ...],
 ) -> None:
     """Follow the lines of one direction through a tile.
 
-    ``previous`` is the row above the tile. A line that began at position ``top`` may
+    ``seam`` has the rows above the tile that erosion needs, and as many of its own.
+    ``previous`` is the last eroded row. A line that began at position ``top`` may
     continue one from the band above, so its end goes to ``head``, uncounted.
     """
     (direction, triangle, top), n_rows = layout, lanes[4]
-    edges, origins = scratch[0], scratch[1]
-    shift = 32 if direction == ALONG else 0
+    (seam, previous, sums, left), (edges, origins) = erosion, scratch[:2]
+    shift, n_words = 32 if direction == ALONG else 0, bits.shape[2]
     for plot in range(len(bits)):
-        n_vectors = 0
+        n_vectors, before = 0, previous[plot]
         for r in range(len(starts)):
-            i, row = first_row + r, bits[plot, r]
-            before = bits[plot, r - 1] if r else previous[plot]
+            i, is_top = first_row + r, r < len(sums)
+            rows = seam[plot] if is_top else bits[plot]
+            at = (r + len(sums) * is_top) * n_words
             origin = (i << 32) + (n_rows - i if direction == DIAGONAL else 0)
-            if direction == ALONG:
-                before, origin = row, i
+            origin = i if direction == ALONG else origin
             turn = i + direction - DOWN if triangle and direction != DIAGONAL else 0
             carry = bits_from(512)
-            for word in range(starts[r], len(row), 8):
-                other = load(before, word, 8)
+            for word in range(starts[r], n_words, 8):
+                other = cells = _erode(rows, at + word, direction, sums)
+                if direction != ALONG:
+                    other = load(before, word, 8)
+                    store(before, word, cells)
                 if direction != DOWN:
-                    other, carry = other << 1 | words_before(carry, other) >> 63, other
-                changed = load(row, word, 8) ^ other
+                    other, carry = shift_up(words_before(carry, other), other, 1), other
+                changed = cells ^ other
                 if 64 * word < turn:
                     changed = changed & bits_from(turn - 64 * word)
                 store(edges, 8 * n_vectors, changed)
@@ -150,6 +212,7 @@ def count_lines(
                 n_events = _list_events(scratch, n_vectors, shift)
                 _tally(scratch[3], n_events, lanes, plot, top)
                 n_vectors = 0
+        _move_sums(sums, left[plot])
 
 
 @lean_kernel

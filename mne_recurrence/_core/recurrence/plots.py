@@ -1,5 +1,6 @@
 """From series and parameters to a grid and its sieves."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -38,13 +39,21 @@ class Plots:
     Each has one threshold, and a joint plot has two: ``radii`` has a row for each.
     """
 
-    def __init__(self, signals: list[Series], params: RQAParameters) -> None:
+    def __init__(
+        self,
+        signals: list[Series],
+        params: RQAParameters,
+        copies: Sequence[np.ndarray | None] = (),
+    ) -> None:
+        """Embed the signals; ``copies`` may list the series of each plot."""
         self._rule = rule_of(params)
         self._inclusive = CONVENTIONS[params.convention].inclusive
         states = [
             States(data, for_signal(params.dim, k), for_signal(params.delay, k), joins)
             for k, (data, joins) in enumerate(signals)
         ]
+        for k, plots in enumerate(copies):
+            states[k] = states[k] if plots is None else states[k].take(plots)
         a, b = states[0], states[-1]
         if params.kind == "joint":
             n_states = min(a.valid.shape[1], b.valid.shape[1])

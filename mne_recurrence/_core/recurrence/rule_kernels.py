@@ -12,28 +12,41 @@ Two states are near when all their coordinates are, so the row of sample s serve
     row s               ..##...###....##..     each is ANDed
     row s - delay       #...###....##.....     into the tile
     row s - 2 * delay   .###....##........
+
+The rows of samples wait in a *ring* until the last state that needs them is done. Wide
+plots are made in strips of columns, so that their ranks and the ring stay in the cache.
 """
 
 import numpy as np
 
 from ..jit import helper, lean_kernel
-from ..simd import load, popcount, store
+from ..simd import load, popcount, shift_down, store
+
+#: The bytes of ranks in a strip of columns, which stays in the first-level cache.
+STRIP_BYTES = 1 << 14
 
 
 @lean_kernel
-def rank_samples(
-    data: np.ndarray, order: np.ndarray, ascending: np.ndarray, ranks: np.ndarray
-) -> None:
-    """Fill ``ascending`` and ``ranks`` from each series' sorting ``order``."""
+def put_in_order(data: np.ndarray, order: np.ndarray, ascending: np.ndarray) -> None:
+    """Fill ``ascending`` from each series' sorting ``order``, and then with NaN."""
     n_plots, n_channels, n_times = order.shape
     for plot in range(n_plots):
         for channel in range(n_channels):
             for rank in range(n_times):
                 time = np.uintp(order[plot, channel, rank])
                 ascending[plot, channel, rank] = data[plot, channel, time]
-                ranks[plot, channel, time] = rank
             for rank in range(n_times, ascending.shape[2]):
                 ascending[plot, channel, rank] = np.nan
+
+
+@lean_kernel
+def rank_samples(order: np.ndarray, ranks: np.ndarray) -> None:
+    """Fill ``ranks`` from each series' sorting ``order``."""
+    n_plots, n_channels, n_times = order.shape
+    for plot in range(n_plots):
+        for channel in range(n_channels):
+            for rank in range(n_times):
+                ranks[plot, channel, np.uintp(order[plot, channel, rank])] = rank
 
 
 @helper
@@ -72,13 +85,35 @@ def find_intervals(
 
 
 @helper
-def _and_shifted(row: np.ndarray, start: int, near: np.ndarray, shift: int) -> None:
-    """AND ``near``, moved ``shift`` bits towards column 0, into a row."""
-    skip, down = shift >> 6, shift & 63
-    for word in range(start, len(row), 8):
-        low, high = load(near, word + skip, 8), load(near, word + skip + 1, 8)
-        moved = low >> down | high << 1 << 63 - down
-        store(row, word, load(row, word, 8) & moved)
+def _compare(
+    ranks: np.ndarray, interval: np.ndarray, words: tuple[int, int], out: np.ndarray
+) -> None:
+    """Write some words of the row of one sample to the start of ``out``."""
+    low, width = interval[0], interval[1]
+    for word in range(words[0], words[1]):
+        out[np.uintp(word - words[0])] = load(ranks, 64 * word, 64) - low < width
+
+
+@helper
+def _and_coordinates(
+    row: np.ndarray,
+    words: tuple[int, int, int],
+    ring: np.ndarray,
+    slot: int,
+    embedding: tuple[int, int, int],
+) -> None:
+    """AND the shifted rows of a state's samples, from ``slot`` on, into its own."""
+    (strip, start, stop), (dim, delay_a, delay_b) = words, embedding
+    n_slots, width = ring.shape
+    for word in range(start, stop, 8):
+        cells, place = load(row, word, 8), slot
+        for k in range(dim):
+            at = place * width + word - strip + (k * delay_b >> 6)
+            cells = cells & shift_down(
+                load(ring, at, 8), load(ring, at + 1, 8), k * delay_b
+            )
+            place += delay_a - (n_slots if place + delay_a >= n_slots else 0)
+        store(row, word, cells)
 
 
 @lean_kernel
@@ -89,30 +124,36 @@ def keep_near(
     ranks: tuple[np.ndarray, np.ndarray],
     intervals: np.ndarray,
     embedding: tuple[int, int, int],
-    near: np.ndarray,
+    ring: np.ndarray,
 ) -> None:
     """Clear the cells of a tile whose states differ too much in some coordinate."""
-    ranks_a, ranks_b = ranks
-    dim, delay_a, delay_b = embedding
+    (ranks_a, ranks_b), (dim, delay_a, delay_b) = ranks, embedding
     n_plots, n_channels, n_times, _ = intervals.shape
-    span = (dim - 1) * delay_a
+    span, reach = (dim - 1) * delay_a, ((dim - 1) * delay_b + 63) >> 6
     n_rows = min(bits.shape[1], n_times - span - first_row)
-    for plot in range(n_plots):
-        for channel in range(n_channels):
-            columns = ranks_b[plot, channel]
-            for step in range(n_rows + span):
-                is_made = False
-                # Highest coordinate first: its row is the earliest, so the widest.
-                for coordinate in range(dim - 1, -1, -1):
-                    r = step - coordinate * delay_a
-                    if not 0 <= r < n_rows:
-                        continue
-                    if not is_made:
-                        rank = ranks_a[plot, channel, first_row + step]
-                        low = intervals[plot, channel, rank, 0]
-                        width = intervals[plot, channel, rank, 1]
-                        for word in range(starts[r], len(columns) >> 6):
-                            cells = load(columns, 64 * word, 64) - low < width
-                            near[np.uintp(word)] = cells
-                        is_made = True
-                    _and_shifted(bits[plot, r], starts[r], near, coordinate * delay_b)
+    n_words, size = bits.shape[2], STRIP_BYTES // ranks_b.itemsize >> 6
+    for series in range(n_plots * n_channels if n_rows > 0 else 0):
+        plot, channel = divmod(series, n_channels)
+        columns = ranks_b[plot, channel]
+        for strip in range(starts[0], n_words, size):
+            stop = min(strip + size, n_words)
+            end = min(stop + reach, len(columns) >> 6)
+            slot = 0
+            # A state is done one step late, when its last row has been stored.
+            for step in range(n_rows + span + 1):
+                r = step - span - 1
+                start = max(strip, starts[np.uintp(max(r, 0))])
+                if start >= stop:
+                    break
+                if step < n_rows + span and (
+                    delay_a <= n_rows or step % delay_a < n_rows
+                ):
+                    rank = np.uintp(ranks_a[plot, channel, np.uintp(first_row + step)])
+                    interval = intervals[plot, channel, rank]
+                    _compare(
+                        columns, interval, (start, end), ring[slot, start - strip :]
+                    )
+                slot = slot + 1 if slot + 1 < len(ring) else 0
+                if r >= 0:
+                    words = strip, start, stop
+                    _and_coordinates(bits[plot, r], words, ring, slot, embedding)

@@ -4,7 +4,8 @@ A random sample of cells brackets the wanted distance. One pass over the plot th
 counts the cells below the bracket and collects those inside it, and sorting these few
 gives the answer. If they are too many to keep, or the bracket missed, the pass has
 still narrowed the range and sampled it, and the step repeats. The sample thus decides
-how long this takes, and never the result.
+how long this takes, and never the result. Short Chebyshev plots are bracketed by trial
+instead, in ``short_kernels``.
 """
 
 from dataclasses import dataclass, fields
@@ -13,9 +14,10 @@ from typing import NamedTuple
 import numpy as np
 
 from . import distance_kernels as kernels
+from . import short_kernels
 from .distances import Distances
-from .sieves import Within
-from .tiles import Bands, Grid
+from .sieves import Within, is_short, make_tables
+from .tiles import Bands, Grid, empty_words
 
 #: A bracket's half-width, in standard errors: about one in 400 misses.
 _MARGIN = 3.0
@@ -66,6 +68,30 @@ class Selector:
 
     def select(self, ranks: np.ndarray) -> Selected:
         """Find each plot's distance of a rank, which counts from 1."""
+        if self.distances.metric != "chebyshev" or not is_short(self.distances):
+            return self._select_by_sample(ranks)
+        selected = self._select_by_trial(ranks)
+        if (left := np.isnan(selected.value)).any():
+            _fill_in(selected, left, self.take(left)._select_by_sample(ranks[left]))
+        return selected
+
+    def _select_by_trial(self, ranks: np.ndarray) -> Selected:
+        a, b, grid = self.distances.a, self.distances.b, self.grid
+        tables, near = make_tables(self.distances)
+        planes = empty_words(5, grid.shape[1], grid.n_words)
+        planes[1:] = 0
+        keys = np.empty(2 * near.size + 64, np.int64)
+        scratch = tables, near, planes, np.empty_like(keys), keys.view(float), keys
+        found = np.full((5, len(ranks)), -1)  # distances as their bits, and counts
+        cells = grid.valid_rows, grid.columns, self.window, grid.triangle
+        short_kernels.select(
+            a.sorted, b.sorted, a.dim, cells, ranks, self.n_cells, scratch, found
+        )
+        value, _, _, before, after = np.where(found < 0, np.nan, found.view(float))
+        after[np.isinf(after)] = np.nan
+        return Selected(value, found[1], found[2], before, after)
+
+    def _select_by_sample(self, ranks: np.ndarray) -> Selected:
         share = float(np.clip(np.mean(ranks / self.n_cells), 1e-3, 1 - 1e-3))
         # A sample of n leaves spread / sqrt(n) cells to collect; this n balances both.
         spread = 2 * _MARGIN * self.n_cells.max() * (share * (1 - share)) ** 0.5
@@ -98,8 +124,7 @@ class Selector:
         left = ~(is_tie | is_whole)
         if left.any():
             rest = self.take(left)._refine(known.take(left), ranks[left], capacity)
-            for values, others in zip(selected, rest, strict=True):
-                values[left] = others
+            _fill_in(selected, left, rest)
         return selected
 
     def _narrow(self, known: _Range, ranks: np.ndarray, capacity: int) -> _Range:
@@ -155,6 +180,11 @@ class Selector:
         sample = self.distances.from_kernel(np.concatenate(parts, axis=1))
         sample.sort()
         return counts[0], counts[1], sample
+
+
+def _fill_in(selected: Selected, plots: np.ndarray, rest: Selected) -> None:
+    for values, others in zip(selected, rest, strict=True):
+        values[plots] = others
 
 
 def _bracket(

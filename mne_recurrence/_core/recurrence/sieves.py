@@ -4,9 +4,28 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from . import distance_kernels, rule_kernels
+from . import distance_kernels, rule_kernels, short_kernels
 from .distances import Distances
-from .tiles import Tile
+from .tiles import Tile, empty_words
+
+#: The largest tables of ``short_kernels``. Past this, comparing ranks is as fast.
+_TABLE_BYTES = 1 << 19
+
+
+def is_short(distances: Distances) -> bool:
+    """Tell whether a batch takes the path of short plots, which is the one switch."""
+    a, b = distances.a, distances.b
+    n_rows = max(b.data.shape[1] * b.n_times, a.n_times)
+    return n_rows * -(-b.n_times // 512) * 64 <= _TABLE_BYTES
+
+
+def make_tables(distances: Distances) -> tuple[np.ndarray, np.ndarray]:
+    """Allocate the tables of b, and the rows of a's samples with one to spare."""
+    a, b = distances.a, distances.b
+    width = -(-b.n_times // 512) * 8
+    return empty_words(b.data.shape[1], b.n_times + 1, width), empty_words(
+        a.n_times + 2, width
+    )
 
 
 class Within:
@@ -16,17 +35,27 @@ class Within:
         self._distances = distances
         self._limits = distances.to_kernel(limits)
         a, b = distances.a, distances.b
-        (ascending_a, ranks_a), (ascending_b, ranks_b) = a.ranked, b.ranked
-        self._ranks = ranks_a, ranks_b
-        self._intervals = np.empty((*a.data.shape[:2], a.n_times, 2), ranks_b.dtype)
-        rule_kernels.find_intervals(ascending_a, ascending_b, limits, self._intervals)
+        self._intervals = None
+        self._bounds = np.ascontiguousarray(limits)
+        if not is_short(distances) or (limits < 0).any():
+            self._ranks = a.ranks, b.ranks
+            self._intervals = np.empty((*a.data.shape[:2], a.n_times, 2), b.ranks.dtype)
+            ascending = a.sorted.ascending, b.sorted.ascending
+            rule_kernels.find_intervals(*ascending, limits, self._intervals)
 
     def apply(self, tile: Tile) -> None:
         """Clear the cells of the tile that do not recur."""
         a, b = self._distances.a, self._distances.b
-        near = np.zeros(b.n_times // 64 + 16, np.uint64)
-        embedding = a.dim, a.delay, b.delay
-        rule_kernels.keep_near(*tile, self._ranks, self._intervals, embedding, near)
+        if self._intervals is None:
+            scratch = make_tables(self._distances)
+            short_kernels.keep_near(
+                *tile[:2], a.sorted, b.sorted, a.dim, self._bounds, scratch
+            )
+        else:
+            strip = min(rule_kernels.STRIP_BYTES // 128, tile.bits.shape[2])
+            ring = empty_words(a.span + 2, strip + (b.span >> 9 << 3) + 16)
+            embedding = a.dim, a.delay, b.delay
+            rule_kernels.keep_near(*tile, self._ranks, self._intervals, embedding, ring)
         # No distance is below the Chebyshev one, so most cells are settled by now.
         if self._distances.metric != "chebyshev":
             groups = tile.bits.view(np.uint16)

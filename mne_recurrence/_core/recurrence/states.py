@@ -5,6 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from . import rule_kernels
+from .short_kernels import Sorted
 
 #: Samples after the end of each series, which vector loads may run over.
 _PADDING = 64
@@ -51,6 +52,7 @@ class States:
         n_plots, n_channels, self.n_times = series.shape
         self.dim, self.delay = dim, delay
         self.span = (dim - 1) * delay
+        self._origin: tuple[States, np.ndarray] | None = None
         self.data = np.zeros((n_plots, n_channels, self.n_times + _PADDING))
         self.data[..., : self.n_times] = series
         missing = np.isnan(series)
@@ -69,20 +71,32 @@ class States:
         ).ravel()
 
     @cached_property
-    def ranked(self) -> tuple[np.ndarray, np.ndarray]:
-        """Each series in ascending order, then NaN; and the rank of each sample."""
-        order = np.argsort(self.data[..., : self.n_times], axis=-1)
+    def sorted(self) -> Sorted:
+        """Each series in ascending order, with the time of each rank."""
+        if self._origin is not None:
+            states, plots = self._origin
+            _, ascending, order, _ = states.sorted
+            return Sorted(self.data, ascending[plots], order[plots], self.delay)
+        order = np.argsort(self.data[..., : self.n_times], axis=-1).astype(np.int32)
         ascending = np.empty_like(self.data)
+        rule_kernels.put_in_order(self.data, order, ascending)
+        return Sorted(self.data, ascending, order, self.delay)
+
+    @cached_property
+    def ranks(self) -> np.ndarray:
+        """The rank of each sample."""
         dtype = np.uint16 if self.n_times < 1 << 16 else np.uint32
         ranks = np.zeros(self.data.shape, dtype)
-        rule_kernels.rank_samples(self.data, order, ascending, ranks)
-        return ascending, ranks
+        rule_kernels.rank_samples(self.sorted.order, ranks)
+        return ranks
 
     def take(self, plots: np.ndarray) -> "States":
-        """Keep some plots of the batch."""
-        series = self.data[plots, :, : self.n_times]
-        states = States(series, self.dim, self.delay)
-        states.valid = self.valid[plots]
+        """Keep or repeat some plots of the batch. Each series is still sorted once."""
+        states = object.__new__(States)
+        for name in ("n_times", "dim", "delay", "span", "offsets"):
+            setattr(states, name, getattr(self, name))
+        states.data, states.valid = self.data[plots], self.valid[plots]
+        states._origin = self, plots
         return states
 
 

@@ -31,18 +31,22 @@ def start(
 
 @lean_kernel
 def clear_window(
-    bits: np.ndarray, first_row: int, starts: np.ndarray, width: int
+    bits: np.ndarray, first_row: int, starts: np.ndarray, width: int, counts: np.ndarray
 ) -> None:
-    """Clear the cells with abs(i - j) < width."""
+    """Clear the cells with abs(i - j) < width, and add them to ``counts``."""
     n_plots, n_rows, n_words = bits.shape
     for plot in range(n_plots):
+        sums = bits_from(512)
         for r in range(n_rows):
             row = bits[plot, r]
             low, high = first_row + r - width + 1, first_row + r + width
             first_word = max(starts[r], (low >> 9) << 3)
             for word in range(first_word, min((high + 63) >> 6, n_words), 8):
                 inside = bits_from(low - 64 * word) ^ bits_from(high - 64 * word)
-                store(row, word, load(row, word, 8) & (inside ^ -1))
+                cells = load(row, word, 8)
+                store(row, word, cells & (inside ^ -1))
+                sums = sums + popcount(cells & inside)
+        counts[plot] += total(sums)
 
 
 @lean_kernel

@@ -12,6 +12,7 @@ plot needs only the cells with j >= i, and the words left of them are never touc
                  ????????.1##..#0000     0  padding      ?  undefined
 """
 
+import math
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -36,10 +37,12 @@ class Tile(NamedTuple):
     first_row: int
     starts: np.ndarray  # the first defined word of each row, a multiple of 8
 
-    def clear_window(self, width: int) -> None:
-        """Clear the cells with abs(i - j) < width."""
+    def clear_window(self, width: int) -> np.ndarray:
+        """Clear the cells with abs(i - j) < width, and count those that were set."""
+        counts = np.zeros(len(self.bits), np.int64)
         if width:
-            tile_kernels.clear_window(*self, width)
+            tile_kernels.clear_window(*self, width, counts)
+        return counts
 
     def toggle(self, other: "Tile") -> None:
         """Invert the cells that are set in another tile of the same rows."""
@@ -80,13 +83,14 @@ class Grid:
         return *self.valid_rows.shape, self.valid_columns.shape[1]
 
     @cached_property
-    def _columns(self) -> np.ndarray:
+    def columns(self) -> np.ndarray:
+        """The valid columns of each plot, packed."""
         return pack(self.valid_columns)
 
     @property
     def n_words(self) -> int:
         """The words in a row."""
-        return self._columns.shape[1]
+        return self.columns.shape[1]
 
     def square(self) -> "Grid":
         """Return the grid that visits both triangles."""
@@ -144,7 +148,7 @@ class Grid:
         row_bytes = n_plots * self.n_words * 8
         n_rows = max(_TILE_BYTES // row_bytes, _MIN_TILE_ROWS)
         n_rows = max(min(n_rows, _MAX_TILE_BYTES // row_bytes, len(rows)), 1)
-        buffer = _aligned_words(n_plots * n_rows * self.n_words)
+        buffer = empty_words(n_plots * n_rows * self.n_words)
         for first_row in rows[::n_rows]:
             checkpoint()
             i = np.arange(first_row, min(first_row + n_rows, rows.stop))
@@ -152,7 +156,7 @@ class Grid:
             starts = np.maximum(i - 1, 0) >> 9 << 3 if self.triangle else 0 * i
             shape = (n_plots, len(i), self.n_words)
             tile = Tile(np.ndarray(shape, np.uint64, buffer), first_row, starts)
-            tile_kernels.start(*tile, self.triangle, self.valid_rows, self._columns)
+            tile_kernels.start(*tile, self.triangle, self.valid_rows, self.columns)
             for sieve in sieves:
                 sieve.apply(tile)
             yield tile
@@ -172,8 +176,9 @@ def unpack(rows: np.ndarray, n_columns: int) -> np.ndarray:
     return cells.view(bool)
 
 
-def _aligned_words(size: int) -> np.ndarray:
+def empty_words(*shape: int) -> np.ndarray:
     """Allocate words that start on a cache line."""
+    size = math.prod(shape)
     words = np.empty(size + 7, np.uint64)
-    skip = -words.ctypes.data % 64 // 8
-    return words[skip : skip + size]
+    skip = -words.__array_interface__["data"][0] % 64 // 8
+    return words[skip : skip + size].reshape(shape)

@@ -23,9 +23,18 @@ class Batch(NamedTuple):
     channels: list[np.ndarray]  # for each recording, (n_plots, n_channels) positions
     cuts: list[tuple[Series, np.ndarray, np.ndarray, np.ndarray, int]]
 
-    def series(self) -> list[Series]:
-        """Return each recording's series."""
-        return [block.cut(*where) for block, *where in self.cuts]  # type: ignore[arg-type]
+    def series(self) -> Iterator[tuple[Series, np.ndarray | None]]:
+        """Yield each recording's different series, and if some repeat, each plot's."""
+        for block, rows, columns, starts, length in self.cuts:
+            copies = None
+            if len(self.cuts) > 1 and columns.shape[1] == 1:
+                shape = block.data.shape
+                keys = np.ravel_multi_index((rows, columns[:, 0], starts), shape)
+                _, first, inverse = np.unique(keys, True, True)
+                if len(first) < len(keys):
+                    rows, columns, starts = rows[first], columns[first], starts[first]
+                    copies = inverse
+            yield block.cut(rows, columns, starts, length), copies
 
 
 def batch_size(lengths: list[int], n_channels: int) -> int:

@@ -117,8 +117,10 @@ def _run_batch(
     batch: Batch,
 ) -> list[tuple[np.ndarray, Values]]:
     params = plan.params
-    signals, flats = zip(*(scale(x, params) for x in batch.series()), strict=True)
-    plots = Plots(list(signals), params)
+    series, copies = zip(*batch.series(), strict=True)
+    signals, flats = zip(*(scale(x, params) for x in series), strict=True)
+    flats = tuple(x if k is None else x[k] for x, k in zip(flats, copies, strict=True))
+    plots = Plots(list(signals), params, copies)
     radii, rates = plots.find_radii(bands)
     problems.note(batch.channels, flats, rates)
 
@@ -135,8 +137,13 @@ def _run_batch(
     for part in chunks(shape[0] * shape[1], size):
         rows, windows = np.unravel_index(np.arange(part.start, part.stop), shape)
         cuts = [
-            x.cut(rows, np.arange(x.data.shape[1]), windows * plan.step, length)
-            for x, length in zip(signals, plan.lengths, strict=True)
+            x.cut(
+                rows if k is None else k[rows],
+                np.arange(x.data.shape[1]),
+                windows * plan.step,
+                length,
+            )
+            for x, k, length in zip(signals, copies, plan.lengths, strict=True)
         ]
         index = np.array([*batch.places[:2, rows], windows])
         parts.append((index, analyse(Plots(cuts, params), radii[:, rows])))

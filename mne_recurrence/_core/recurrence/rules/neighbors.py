@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ...checks import check_int
+from ..distance_kernels import keep_nearest
 from ..distances import Distances
 from ..parameters import check_each, for_signal
-from ..tiles import Grid, Sieve, Tile, pack
+from ..tiles import Grid, Sieve, Tile
 from .base import Rule
 
 if TYPE_CHECKING:
@@ -71,17 +72,15 @@ class Nearest:
 
     def apply(self, tile: Tile) -> None:
         """Clear the cells of the tile that do not recur."""
-        _, n_rows, n_columns = self.grid.shape
-        rows = np.arange(tile.first_row, min(tile.first_row + len(tile.starts), n_rows))
-        last = min(self.n_neighbors, n_columns) - 1
-        for part, block in self.distances.blocks(self.grid, rows, np.inf):
-            outside = abs(rows[part, None] - np.arange(n_columns)) >= self.window
-            eligible = np.where(outside, block, np.inf)
-            limit = np.partition(eligible, last, axis=-1)[..., last, None]
-            near = block <= limit
-            n_extra = (near & outside).sum(axis=-1, keepdims=True) - self.n_neighbors
-            if (n_extra > 0).any():
-                tied = (eligible == limit) & outside
-                n_from_here = np.cumsum(tied[..., ::-1], axis=-1)[..., ::-1]
-                near &= ~tied | (n_from_here > n_extra)
-            tile.bits[:, part] &= pack(near)
+        n_plots, _, n_columns = self.grid.shape
+        barred = np.full((n_plots, -(-n_columns // 32) * 32), np.inf)
+        barred[:, :n_columns][self.grid.valid_columns] = 0
+        rows = np.empty((2, barred.shape[1]))
+        keep_nearest(
+            tile.bits.view(np.uint16),
+            tile.first_row,
+            self.distances.pair,
+            (self.grid.valid_rows, barred),
+            (self.n_neighbors, self.window),
+            (*rows, *rows.view(np.int64)),
+        )
