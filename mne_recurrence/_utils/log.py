@@ -1,6 +1,7 @@
 """Logging, warnings and progress, all through MNE's logger."""
 
 import functools
+import sys
 import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack
@@ -14,6 +15,8 @@ Arguments = ParamSpec("Arguments")
 T = TypeVar("T")
 
 _QUIET_SECONDS = 1.0
+#: Work that has this many seconds left is told of in the log.
+_LONG_SECONDS = 30.0
 
 
 def verbose(function: Callable[Arguments, T]) -> Callable[Arguments, T]:
@@ -37,14 +40,35 @@ def warn(message: str) -> None:
 
 
 def progress(items: Iterable[T], total: int, message: str) -> Iterator[T]:
-    """Yield ``items``, and show MNE's progress bar once they have taken a second."""
-    started = time.monotonic()
-    bar = None
+    """Yield ``items``; once they have taken a second, say how long the rest will take.
+
+    The log gets one line if that is long. A terminal or a notebook also gets a bar.
+    """
+    bar, is_told, started = None, False, 0.0
     with ExitStack() as stack:
         for done, item in enumerate(items, 1):
+            if done == 1:  # it may have compiled kernels, so it is no guide
+                started = time.monotonic()
+            elapsed = time.monotonic() - started
             if bar is not None:
                 bar.update(done)
-            elif done < total and time.monotonic() - started > _QUIET_SECONDS:
-                bar = ProgressBar(total, initial_value=done, mesg=message)
-                stack.callback(bar.__del__)
+            elif not is_told and done < total and elapsed > _QUIET_SECONDS:
+                is_told, left = True, elapsed * (total - done) / (done - 1)
+                if left >= _LONG_SECONDS:
+                    logger.info(f"{message}: about {_in_words(left)} to go")
+                if _is_watched():
+                    bar = ProgressBar(total, initial_value=done, mesg=message)
+                    stack.callback(bar.__del__)
             yield item
+
+
+def _is_watched() -> bool:
+    """Tell whether a bar can redraw itself, as it cannot in a file."""
+    is_terminal = sys.stderr is not None and sys.stderr.isatty()
+    return is_terminal or "ipykernel" in sys.modules
+
+
+def _in_words(seconds: float) -> str:
+    if seconds < 100:
+        return f"{round(seconds, -1):.0f} s"
+    return f"{seconds / 60:.0f} min" if seconds < 6000 else f"{seconds / 3600:.1f} h"

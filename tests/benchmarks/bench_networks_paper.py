@@ -51,7 +51,7 @@ def analyse(n_people, n_starts):
         with stage("Eigenvectors"):
             vectors.append(rois.compute_leading_eigenvectors(**options))
         with stage("dPTE"):
-            dpte.append(rois.compute_dpte(**options))
+            dpte.append(rois.compute_dpte(debias=True, random_state=0, **options))
     with stage("Sweep, 4 to 20 states"):
         sweep = mr.networks.sweep_leida(
             vectors, n_init=n_starts, random_state=0, n_jobs=N_THREADS

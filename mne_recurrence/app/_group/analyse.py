@@ -137,6 +137,12 @@ def analyse(found: Findings, n_jobs: int | None) -> None:
         found.dpte = [read_connectivity(item.ledger.path(DPTE)) for item in finished]
         parts = zip(finished, map(tabulate_dpte, found.dpte), strict=True)
         found.tables["dpte"] = found.participants.join(stack(parts))
+        if not options.debias:
+            warn(
+                "The dPTE is not debiased, so its net flow and the comparisons of it "
+                "mostly show differences of spectra. Run the participant level again "
+                "with --debias."
+            )
     if options.leida:
         with found.step("LEiDA"):
             found.check_poolable()
