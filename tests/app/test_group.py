@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from mne_connectivity import read_connectivity
 from scipy import stats
 
 import mne_recurrence as mr
@@ -70,6 +71,7 @@ def test_people(people):
 
 def test_dyads_with_their_reports(dyads):
     options = {"dyads_by": "dyad_id", "measures": "det", "leida": True, "dpte": True}
+    options["debias"] = True
     run(dyads, **options, **BAND)
     assert not run(dyads, "group", n_states=2, reports=True).failed
     records = mr.find_dyads(dyads, by="dyad_id")
@@ -81,6 +83,9 @@ def test_dyads_with_their_reports(dyads):
     assert last.tolist() == ["dyad-d04", "sub-07", "sub-08", "B"]
     test = mr.hyperscanning.pseudo_pair_test(pairs, "lag_profile", max_lag=0.25, **RQA)
     assert_holds(read_tsv("group_coupling.tsv"), test.to_data_frame())
+    flow = read_connectivity(next(Path("out").rglob("dyad-d01*dpte.h5")))
+    expected = pairs[0].compute_dpte(debias=True, random_state=0, **BAND)
+    np.testing.assert_allclose(flow.get_data(), expected.get_data())
     assert set(read_tests().query("measure != 'dwell_time'")["n"]) == {4}
     text, n_figures = read_report("out/group.html")
     assert "23 arrangements of pseudo-pairs" in text and "Each dyad's means" in text
@@ -159,8 +164,28 @@ def test_a_bad_channel_and_a_missing_condition(people):
         assert not run(people, "group", n_states=2).failed
     said = " ".join(str(each.message) for each in caught)
     assert "LEiDA leaves out Pz" in said and "leaves out sub-05, who lack" in said
+    assert "again with --debias" in said
     assert mr.networks.read_leida("out/group/group_leida.h5").ch_names == CHANNELS[:3]
     assert read_tests().loc[[("intra", "condition", "det")], "n"].tolist() == [4]
+
+
+def test_unlike_sampling_rates_are_told(people):
+    write_raw(simulate_raw(5, sfreq=128), people, "05")
+    run(people, measures="det")
+    with pytest.warns(RuntimeWarning, match=r"differ in sfreq \(64, 128\)"):
+        run(people, "group")
+
+
+def test_dyads_that_share_a_person_are_told(dyads):
+    root = shutil.copytree(dyads, Path("study"))
+    table = pd.read_csv(root / "participants.tsv", sep="\t")
+    table = table[table["participant_id"] != "sub-03"]
+    table.loc[table["participant_id"] == "sub-01", "dyad_id"] = "d01, d02"
+    table.to_csv(root / "participants.tsv", sep="\t", index=False)
+    shutil.rmtree(root / "sub-03")
+    run(root, dyads_by="dyad_id", measures="det", picks="C1")
+    with pytest.warns(RuntimeWarning, match="sub-01.*independent"):
+        run(root, "group", coupling="none")
 
 
 def test_names_stay_text(dyads):

@@ -7,8 +7,10 @@ Every class here stands for a batch of plots of one size, along its first axis::
     rules       the ways to decide recurrence, which find thresholds and make sieves
     sieves      clear the cells of a tile that do not recur
     thresholds  the radius for a rate, or for a share of a distance
+    selection   the distance of a given rank, which a rate needs
     lines       tiles -> histograms of line lengths
     measures    histograms -> numbers
 
-A module named ``*_kernels`` holds the compiled loops of its namesake.
+A module named ``*_kernels`` holds the compiled loops of its namesake;
+``short_kernels`` has those of plots that fit the cache.
 """

@@ -128,19 +128,20 @@ def _erode(rows: np.ndarray, at: int, direction: int, sums: np.ndarray) -> Any:
 
     The rows above them must be there. A lane that leaves the plot meets a clear cell.
     """
-    cells = load(rows, at, 8)
-    store(sums, 0, load(sums, 0, 8) + popcount(cells))
-    up, left = rows.shape[1] * (direction != ALONG), np.intp(direction != DOWN)
+    cells, n_words = load(rows, at, 8), rows.shape[1]
     for k in range(1, len(sums)):
-        back = at - k * up
-        cells = cells & shift_up(load(rows, back - 1, 8), load(rows, back, 8), k * left)
+        if direction == DOWN:
+            cells = cells & load(rows, at - k * n_words, 8)
+        else:
+            back = at - k * n_words if direction == DIAGONAL else at
+            cells = cells & shift_up(load(rows, back - 1, 8), load(rows, back, 8), k)
         store(sums, 8 * k, load(sums, 8 * k, 8) + popcount(cells))
     return cells
 
 
 @helper
 def _move_sums(sums: np.ndarray, counts: np.ndarray) -> None:
-    for k in range(len(sums)):
+    for k in range(1, len(sums)):
         counts[k] += total(load(sums, 8 * k, 8))
         store(sums, 8 * k, bits_from(512))
 
@@ -161,7 +162,9 @@ def probe(
         word = starts[r] + 8 * (
             k * 101 % _N_PROBES * (n_words - starts[r] >> 3) // _N_PROBES
         )
-        _erode(bits[k * n_plots // _N_PROBES], r * n_words + word, direction, sums)
+        rows, at = bits[k * n_plots // _N_PROBES], r * n_words + word
+        left[0] += total(popcount(load(rows, at, 8)))
+        _erode(rows, at, direction, sums)
     _move_sums(sums, left)
     return _N_PROBES
 
@@ -186,7 +189,7 @@ def count_lines(
     (seam, previous, sums, left), (edges, origins) = erosion, scratch[:2]
     shift, n_words = 32 if direction == ALONG else 0, bits.shape[2]
     for plot in range(len(bits)):
-        n_vectors, before = 0, previous[plot]
+        n_vectors, before, points = 0, previous[plot], bits_from(512)
         for r in range(len(starts)):
             i, is_top = first_row + r, r < len(sums)
             rows = seam[plot] if is_top else bits[plot]
@@ -196,6 +199,7 @@ def count_lines(
             turn = i + direction - DOWN if triangle and direction != DIAGONAL else 0
             carry = bits_from(512)
             for word in range(starts[r], n_words, 8):
+                points = points + popcount(load(rows, at + word, 8))
                 other = cells = _erode(rows, at + word, direction, sums)
                 if direction != ALONG:
                     other = load(before, word, 8)
@@ -212,6 +216,7 @@ def count_lines(
                 n_events = _list_events(scratch, n_vectors, shift)
                 _tally(scratch[3], n_events, lanes, plot, top)
                 n_vectors = 0
+        left[plot, 0] += total(points)
         _move_sums(sums, left[plot])
 
 

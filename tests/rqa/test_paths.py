@@ -1,0 +1,211 @@
+"""Each path of the kernels, forced in turn, against the naive implementation."""
+
+from contextlib import ExitStack
+from unittest.mock import patch
+
+import numpy as np
+import pytest
+from hypothesis import assume, given, settings
+from hypothesis import strategies as st
+from numpy.testing import assert_allclose, assert_array_equal
+
+import mne_recurrence as mr
+from mne_recurrence._core.recurrence import lines, selection, sieves, tiles
+
+from . import naive
+from .test_against_naive import (
+    assert_measures,
+    conventions,
+    line_rules,
+    make_series,
+    metrics,
+    seeds,
+    small,
+    small_pieces,
+)
+
+pytestmark = pytest.mark.filterwarnings("ignore::RuntimeWarning:mne_recurrence")
+
+sizes = small | st.sampled_from([500, 511, 512, 513, 600, 1030])
+embeddings = st.tuples(st.integers(1, 4), st.sampled_from([1, 3, 21, 64, 70]))
+rates = st.sampled_from([1e-5, 0.01, 0.05, 0.4, 1.0])
+
+
+def rough_series(seed, n_times, n_channels=1):
+    """Add to ties and gaps some outliers, far or a rounding error apart."""
+    x, rng = make_series(seed, n_times, n_channels), np.random.default_rng(seed)
+    places = rng.integers(n_times, size=rng.integers(4))
+    x[0, places] = rng.choice([1e12, -1e150, 1 + 2e-16, 1e-300], len(places))
+    return x
+
+
+def forced(is_short, rounds=None):
+    """Choose the path, and fill the words that no kernel should read with ones."""
+    stack, allocate = ExitStack(), tiles.empty_words
+
+    def dirty(*shape):
+        words = allocate(*shape)
+        words[:] = np.iinfo(np.uint64).max
+        return words
+
+    stack.enter_context(patch.object(sieves, "_TABLE_BYTES", is_short << 30))
+    for module in (tiles, sieves, selection):
+        stack.enter_context(patch.object(module, "empty_words", dirty))
+    if rounds is not None:
+        stack.enter_context(
+            patch.object(lines._Lanes, "_choose_rounds", lambda *_: rounds)
+        )
+    return stack
+
+
+def make_case(seed, sizes, embedding, n_channels=1):
+    dim, delay = embedding
+    x, y = (
+        n and rough_series(seed + k, n + (dim - 1) * delay, n_channels)
+        for k, n in enumerate(sizes)
+    )
+    a, b = naive.embed(x, dim, delay), naive.embed(x if y is None else y, dim, delay)
+    return x, a, b, dict(other=y, dim=dim, delay=delay, normalize=None)
+
+
+@settings(max_examples=60)
+@given(
+    seed=seeds,
+    sizes=st.tuples(sizes, st.none() | sizes),
+    embedding=embeddings,
+    metric=metrics,
+    radius=st.sampled_from([0.1, 0.5, 1.0, 3.0]),
+    rules=line_rules,
+    is_short=st.booleans(),
+    rounds=st.sampled_from([0, 1, 2, 5, lines._MOST_ROUNDS]),
+    n_bands=st.integers(1, 4),
+    n_rows=st.sampled_from([1, 7, 64, 2000]),
+)
+def test_erosion(
+    seed, sizes, embedding, metric, radius, rules, is_short, rounds, n_bands, n_rows
+):
+    x, a, b, options = make_case(seed, sizes, embedding)
+    rules |= {"border": None}
+    plot = mr.compute_recurrence_plot(
+        x, radius=radius, metric=metric, **options, **rules
+    )
+    d, p = naive.distances(a, b, metric), plot.params
+    cells = naive.threshold(d, radius, rules["convention"])
+    expected = naive.lines(cells, ~np.isnan(d), p.theiler, p.theiler_vertical)
+    with small_pieces(n_rows), forced(is_short, rounds):
+        assert_array_equal(plot.get_data(), cells)
+        wanted = lines.LineOptions(expected, p.theiler, p.theiler_vertical)
+        counts = lines.count_lines(*plot._cells(), wanted, tiles.Bands(n_bands))
+    assert counts.points.item() == cells.sum()
+    for kind, lengths in expected.items():
+        assert_array_equal(
+            np.trim_zeros(counts.lines[kind][0], "b"),
+            np.trim_zeros(np.bincount(lengths, minlength=1), "b"),
+            kind,
+        )
+
+
+@settings(max_examples=100)
+@given(
+    seed=seeds,
+    sizes=st.tuples(sizes, st.none() | sizes),
+    embedding=embeddings,
+    rate=rates,
+    theiler=st.sampled_from([0, 1, 9]),
+    convention=conventions,
+)
+def test_both_searches_find_the_rate(seed, sizes, embedding, rate, theiler, convention):
+    x, a, b, options = make_case(seed, sizes, embedding)
+    d = naive.distances(a, b, "chebyshev")
+    counted = naive.outside(d.shape, theiler) & ~np.isnan(d)
+    assume(counted.any())
+    options.update(rate=rate, theiler=theiler, convention=convention)
+    radii, best = set(), naive.at_rate(d, rate, theiler)
+    best = [each[counted] for each in best]
+    for is_short in (False, True):
+        with forced(is_short):
+            plot = mr.compute_recurrence_plot(x, **options)
+            cells = plot.get_data()
+        assert_array_equal(cells, naive.threshold(d, plot.radius, convention))
+        assert any((each == cells[counted]).all() for each in best)
+        radii.add(plot.radius)
+    assert len(radii) == 1
+
+
+@pytest.mark.parametrize("n_times", [2047, 2048, 2049])
+def test_sizes_beside_the_switch(n_times):
+    x = np.random.default_rng(0).normal(size=n_times).cumsum()
+    options = dict(dim=2, delay=5, rate=0.05, normalize=None, measures="det")
+    by_trial = selection.Selector._select_by_trial
+    with patch.object(
+        selection.Selector, "_select_by_trial", autospec=True, side_effect=by_trial
+    ) as spy:
+        rqa = mr.compute_rqa(x, **options)
+    assert spy.called == (n_times <= 2048)
+    states = naive.embed(x, 2, 5)
+    d = naive.distances(states, states, "chebyshev")
+    cells = np.triu(d < rqa.radius.item(), 1)
+    # Up to two states share a largest difference, so a few distances tie.
+    assert abs(cells.sum() - 0.05 * len(d) * (len(d) - 1) / 2) <= 1
+    padded = np.pad(cells, 1)
+    in_lines = cells & (padded[:-2, :-2] | padded[2:, 2:])
+    assert_allclose(rqa.get_data("det").item(), in_lines.sum() / cells.sum(), 1e-12)
+
+
+@settings(max_examples=20)
+@given(seeds, st.integers(2, 3), rates, st.booleans())
+def test_several_channels_at_a_rate(seed, n_channels, rate, is_short):
+    x, a, b, options = make_case(seed, (90, None), (2, 3), n_channels)
+    del options["other"]
+    with forced(is_short):
+        rqa = mr.compute_mdrqa(x, rate=rate, **options)
+    d = naive.distances(a, b, "chebyshev")
+    cells, counted = d < rqa.radius.item(), naive.outside(d.shape, 1) & (d >= 0)
+    assert any((each == cells)[counted].all() for each in naive.at_rate(d, rate, 1))
+    assert_measures(rqa, cells, d >= 0)
+
+
+@settings(max_examples=15)
+@given(seeds, rates, st.booleans(), st.sampled_from([None, 40]))
+def test_all_pairs_share_their_series(seed, rate, is_short, window):
+    x, y = (
+        np.array([rough_series(seed + k + j, 80)[0] for j in range(3)]) for k in (0, 3)
+    )
+    options = dict(dim=2, delay=3, rate=rate, normalize=None)
+    options |= {"window": window, "step": 20} if window else {}
+    with forced(is_short):
+        together = mr.compute_cross_rqa(x, y, pairs="all", **options)
+    for link, (i, j) in enumerate(np.ndindex(3, 3)):
+        alone = mr.compute_cross_rqa(x[i], y[j], **options)
+        assert_array_equal(together.radius[link], alone.radius[0])
+        for name in alone.measures:
+            assert_allclose(together.get_data(name)[link], alone.get_data(name)[0])
+
+
+@settings(max_examples=15)
+@given(seeds, rates)
+def test_each_window_starts_its_search_from_the_last(seed, rate):
+    x = rough_series(seed, 90)[0]
+    options = dict(dim=2, delay=2, rate=rate, normalize=None)
+    rqa = mr.compute_rqa(x, window=40, step=1, **options)
+    for start, radius in enumerate(rqa.radius[0]):
+        states = naive.embed(x[start : start + 40], 2, 2)
+        d = naive.distances(states, states, "chebyshev")
+        counted = naive.outside(d.shape, 1) & (d >= 0)
+        cells = naive.threshold(d, radius)
+        assert any((each == cells)[counted].all() for each in naive.at_rate(d, rate, 1))
+
+
+@settings(max_examples=40)
+@given(seeds, sizes, embeddings, metrics, st.sampled_from([1, 2, 9]), st.integers(0, 2))
+def test_neighbors_among_ties_and_outliers(seed, size, embedding, metric, k, theiler):
+    assume(size > 30)
+    x, a, b, options = make_case(seed, (size, None), embedding)
+    d = naive.distances(a, b, metric)
+    plot = mr.compute_recurrence_plot(
+        x, n_neighbors=k, metric=metric, theiler=theiler, **options
+    )
+    outside = naive.outside(d.shape, theiler)
+    assert_array_equal(
+        plot.get_data() & outside, naive.nearest(d, k, theiler) & outside
+    )
