@@ -1,6 +1,12 @@
-from ._classification import Classification
+from ._classification import Classification, read_classification
 from ._classify import classify
 from ._features import RQAFeatures
 from ._table import make_feature_table
 
-__all__ = ["Classification", "RQAFeatures", "classify", "make_feature_table"]
+__all__ = [
+    "Classification",
+    "RQAFeatures",
+    "classify",
+    "make_feature_table",
+    "read_classification",
+]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -10,10 +11,11 @@ import numpy as np
 import pandas as pd
 
 from .._core.checks import check_int, check_option, list_some
+from .._io import read_state, write_state
 from .._utils import fill_doc, html_table
 from ..viz import classification as draw
 from ._names import split_name
-from ._scores import METRICS
+from ._scores import METRICS, Metric
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -26,14 +28,17 @@ _PROTOCOLS = {"nested": "nested", "paper": "the paper's order (inflated scores)"
 class Classification:
     """Cross-validated scores of classifiers, and the importance of each feature.
 
-    Made by :func:`classify`.
+    Made by :func:`classify` or :func:`read_classification`.
 
     Attributes
     ----------
     scores : pandas.DataFrame
         A row for each model: the means of ``accuracy``, ``balanced_accuracy`` and
         ``roc_auc`` over the folds, their standard deviations (``accuracy_sd`` and so
-        on), and after permutations the one-sided ``p_value`` of ``scoring``.
+        on). Permutations add the one-sided ``p`` of ``scoring``, also called
+        ``p_value``, and ``p_corrected``. The latter allows for the number of models,
+        by setting each score against the best model's in each permutation. With one
+        model, it equals ``p``.
     fold_scores : pandas.DataFrame
         A row for each ``model`` and ``fold``: the three scores, and the ``params``
         that the search chose. A fold that lacks a class has an accuracy only.
@@ -100,6 +105,36 @@ class Classification:
     def _repr_html_(self) -> str:
         return html_table("Classification", self._summary())
 
+    def to_data_frame(self) -> pd.DataFrame:
+        """Return the scores as a table.
+
+        Returns
+        -------
+        table : pandas.DataFrame
+            A row for each ``model``, with the columns of ``scores``.
+        """
+        return self.scores.reset_index()
+
+    @fill_doc()
+    def save(self, fname: str | os.PathLike[str], *, overwrite: bool = False) -> None:
+        """Save the result, for :func:`read_classification`.
+
+        A setting in ``fold_scores["params"]`` that is an object, such as an estimator
+        or a function, is saved as its text.
+
+        Parameters
+        ----------
+        fname : path-like
+            The file, whose name ends in ``.h5`` or ``.hdf5``.
+        %(overwrite)s
+        """
+        params = self.fold_scores["params"].map(_as_plain)
+        state = vars(self) | {
+            "fold_scores": self.fold_scores.assign(params=params),
+            "baseline": self.baseline.to_dict(),
+        }
+        write_state(fname, "Classification", state, overwrite=overwrite)
+
     def get_confusion_matrix(self, model: str | None = None) -> pd.DataFrame:
         """Count the predictions of all folds.
 
@@ -122,7 +157,7 @@ class Classification:
 
     @fill_doc()
     def plot(
-        self, metric: str | None = None, *, axes: Any = None, show: bool = True
+        self, metric: Metric | None = None, *, axes: Any = None, show: bool = True
     ) -> Figure:
         """Draw each model's scores, with the baseline and any permutations.
 
@@ -138,18 +173,18 @@ class Classification:
         figure : matplotlib.figure.Figure
             The figure.
         """
-        metric = check_option("metric", metric or self.scoring, METRICS)
+        shown = check_option("metric", metric or self.scoring, METRICS)
         names, null = list(self.scores.index), None
-        folds = self.fold_scores.pivot(index="model", columns="fold", values=metric)
-        if metric == self.scoring and "p_value" in self.scores:
+        folds = self.fold_scores.pivot(index="model", columns="fold", values=shown)
+        if shown == self.scoring and "p_value" in self.scores:
             null = self.permutation_scores.quantile([0.025, 0.975]).to_numpy()
             names = [f"{n}\np = {p:.3g}" for n, p in self.scores["p_value"].items()]
         return draw.plot_scores(
             names,
-            self.scores[metric].to_numpy(),
+            self.scores[shown].to_numpy(),
             folds.loc[self.scores.index].to_numpy(),
-            self.baseline[metric],
-            METRICS[metric],
+            self.baseline[shown],
+            METRICS[shown],
             null=null,
             title="The paper's order: inflated" if self.protocol == "paper" else "",
             axes=axes,
@@ -257,6 +292,48 @@ class Classification:
         names = self.scores.index if model is None else [model]
         matrices = {name: self.get_confusion_matrix(name).to_numpy() for name in names}
         return draw.plot_confusion(matrices, self.classes, axes=axes, show=show)
+
+
+@fill_doc()
+def read_classification(fname: str | os.PathLike[str]) -> Classification:
+    """Read the result of a classification.
+
+    Parameters
+    ----------
+    fname : path-like
+        A file that :meth:`Classification.save` wrote.
+
+    Returns
+    -------
+    result : Classification
+        The scores, predictions and importances.
+
+    %(guglielmo)s
+
+    Examples
+    --------
+    >>> from mne_recurrence.decoding import classify, read_classification
+    >>> X, y = [[0], [1], [2], [3], [10], [11], [12], [13]], list("aaaabbbb")
+    >>> classify(X, y, models="svm", cv=2, n_iter=0, random_state=0).save("svm.h5")
+    >>> read_classification("svm.h5").to_data_frame()[["model", "accuracy"]]
+      model  accuracy
+    0   svm       1.0
+    """
+    _, state = read_state(fname, ["Classification"])
+    state["baseline"] = pd.Series(state["baseline"], name="baseline")
+    return Classification(**state)
+
+
+def _as_plain(value: Any) -> Any:
+    """Replace each object that only a pickle could hold by its text."""
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, dict):
+        return {_as_plain(key): _as_plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        items = [_as_plain(item) for item in value]
+        return tuple(items) if isinstance(value, tuple) else items
+    return value if isinstance(value, int | float | str | None) else repr(value)
 
 
 def _by_channel(importances: pd.Series, ch_names: list[str]) -> pd.DataFrame:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import chain
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -16,7 +16,7 @@ from ._classification import Classification
 from ._evaluate import Fold, Recipe, Task, plan_nested, plan_paper
 from ._models import make_models
 from ._samples import Samples, as_samples
-from ._scores import METRICS, summarize
+from ._scores import METRICS, Metric, summarize
 
 _PLANS = {"nested": plan_nested, "paper": plan_paper}
 
@@ -33,11 +33,11 @@ def classify(
     smote: bool = True,
     search: dict[str, Any] | None = None,
     n_iter: int = 10,
-    scoring: str = "balanced_accuracy",
+    scoring: Metric = "balanced_accuracy",
     cv: Any = 5,
     n_repeats: int = 1,
     n_permutations: int = 0,
-    protocol: str = "nested",
+    protocol: Literal["nested", "paper"] = "nested",
     random_state: Any = None,
     n_jobs: int | None = None,
     verbose: Any = None,
@@ -201,7 +201,10 @@ def _collect(
     if null:
         # A permutation that could not be scored counts against the model.
         draws = permuted.fillna(np.inf).to_numpy()
-        scores["p_value"] = count_p(scores[scoring].to_numpy(float), draws, 1e-12)
+        observed = scores[scoring].to_numpy(float)
+        best = np.broadcast_to(draws.max(axis=1, keepdims=True), draws.shape)
+        scores["p_value"] = scores["p"] = count_p(observed, draws, 1e-12)
+        scores["p_corrected"] = count_p(observed, best, 1e-12)
     return Classification(
         scores=scores,
         fold_scores=fold_scores,

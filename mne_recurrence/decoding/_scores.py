@@ -1,10 +1,12 @@
 """Scores of folds, also of those that lack a class."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from sklearn.metrics import roc_auc_score
+
+Metric = Literal["accuracy", "balanced_accuracy", "roc_auc"]
 
 #: The name and the label of each score.
 METRICS = {

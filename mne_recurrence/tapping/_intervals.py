@@ -1,7 +1,7 @@
 """Inter-tap intervals, and the rates and frequency bands that follow from them."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -113,7 +113,7 @@ def spontaneous_rate(
     taps: Any,
     *,
     rhythm: Sequence[float] | None = None,
-    repetitions: Sequence[int] | str = "middle",
+    repetitions: Sequence[int] | Literal["middle", "all"] = "middle",
     outlier_sd: float | None = 3.0,
     by: str | Sequence[str] | None = None,
     trial: str | Sequence[str] = ("block", "run", "trial"),

@@ -2,6 +2,7 @@
 
 import os
 import re
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -29,11 +30,11 @@ def read_taps(
     fname: str | os.PathLike[str],
     onset: str = "onset",
     *,
-    unit: str | None = None,
+    unit: Literal["s", "ms", "us", "samples"] | None = None,
     sfreq: float | None = None,
     sheet: str | None = None,
     encoding: str | None = None,
-    decimal: str | None = None,
+    decimal: Literal[".", ","] | None = None,
     verbose: bool | str | int | None = None,
 ) -> pd.DataFrame:
     r"""Read taps from a CSV, TSV or xlsx table, or from a BIDS ``events.tsv``.

@@ -156,7 +156,10 @@ def cluster_dyads(
         A row for each dyad: its mean correlations, ``n_trials``, its ``cluster``,
         numbered from 1 by falling size, ``p_split`` of the test that set the cluster
         apart, and ``p_within`` of the test that left it whole. Fewer than 3 dyads
-        cannot be tested.
+        cannot be tested. ``p`` is ``p_split``, or ``p_within`` if nothing was split.
+        ``p_corrected`` is the largest p on the way from the root to that test: the
+        lowest ``alpha`` that sets the cluster apart. It bounds the chance of any
+        split among dyads without structure, but not that of one split too many.
 
     Notes
     -----
@@ -201,9 +204,10 @@ def cluster_dyads(
         )
     found = _descend(points, alpha, n_permutations, make_rng(random_state))
     found.sort(key=lambda cluster: (-len(cluster[0]), min(cluster[0])))
-    means = means.assign(cluster=np.nan, p_split=np.nan, p_within=np.nan)
-    for number, (members, *p) in enumerate(found, 1):
-        means.loc[usable[members], ["cluster", "p_split", "p_within"]] = [number, *p]
+    columns = ["cluster", "p_split", "p_within", "p", "p_corrected"]
+    means = means.assign(**dict.fromkeys(columns, np.nan))
+    for number, (members, p) in enumerate(found, 1):
+        means.loc[usable[members], columns] = [number, *p]
     return means.astype({"cluster": int if len(usable) == len(means) else "Int64"})
 
 
@@ -214,18 +218,22 @@ def ward_tree(points: np.ndarray) -> np.ndarray:
 
 def _descend(
     points: np.ndarray, alpha: float, n_permutations: int, rng: np.random.Generator
-) -> list[tuple[list[int], float, float]]:
-    """Return each cluster's members, its parent's p and its own."""
+) -> list[tuple[list[int], list[float]]]:
+    """Return each cluster's members, and its p_split, p_within, p and p_corrected."""
     clusters = []
-    pending = [(hierarchy.to_tree(ward_tree(points)), np.nan)]
+    pending: list[tuple[Any, list[float]]] = [
+        (hierarchy.to_tree(ward_tree(points)), [])
+    ]
     while pending:
-        node, p_parent = pending.pop()
+        node, above = pending.pop()
         members = node.pre_order()
         p = simprof(points[members], n_permutations, rng)
         if p <= alpha:
-            pending += [(node.right, p), (node.left, p)]
+            pending += [(node.right, [*above, p]), (node.left, [*above, p])]
+        elif above:
+            clusters.append((members, [above[-1], p, above[-1], max(above)]))
         else:
-            clusters.append((members, p_parent, p))
+            clusters.append((members, [np.nan, p, p, p]))
     return clusters
 
 

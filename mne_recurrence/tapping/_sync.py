@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from .._inference import correct
 from .._utils import fill_doc, warn
 from . import _beats
 from ._intervals import usual_interval
@@ -98,7 +99,8 @@ def rayleigh_test(phases: ArrayLike) -> pd.Series:
     -------
     result : Series
         The mean direction ``phase``, in radians; the ``vector_length``, from 0 to 1;
-        and Rayleigh's ``z`` with its ``p``, by Zar's approximation.
+        and Rayleigh's ``z`` with its ``p``, by Zar's approximation. This is one test,
+        so ``p_corrected`` equals ``p``.
 
     References
     ----------
@@ -108,7 +110,7 @@ def rayleigh_test(phases: ArrayLike) -> pd.Series:
     --------
     >>> from mne_recurrence.tapping import rayleigh_test
     >>> rayleigh_test([-0.3, -0.1, -0.2, 0.0, -0.4]).round(3).to_dict()
-    {'phase': -0.2, 'vector_length': 0.99, 'z': 4.901, 'p': 0.002}
+    {'phase': -0.2, 'vector_length': 0.99, 'z': 4.901, 'p': 0.002, 'p_corrected': 0.002}
     """
     import pingouin
 
@@ -117,9 +119,8 @@ def rayleigh_test(phases: ArrayLike) -> pd.Series:
         raise ValueError("phases must be a 1-D array of 2 or more finite angles.")
     mean = np.exp(1j * angles).mean()
     z, p = pingouin.circ_rayleigh(np.angle(np.exp(1j * angles)))
-    return pd.Series(
-        {"phase": np.angle(mean), "vector_length": abs(mean), "z": z, "p": p}
-    )
+    direction = {"phase": np.angle(mean), "vector_length": abs(mean)}
+    return pd.Series(direction | {"z": z, "p": p, "p_corrected": p})
 
 
 @fill_doc(_DOCS)
@@ -210,7 +211,9 @@ def synchronization(
         - ``asynchrony_mean`` and ``asynchrony_sd`` of the matched taps, in seconds;
         - ``phase``, ``vector_length``, ``rayleigh_z`` and ``rayleigh_p``, as in
           :func:`rayleigh_test`. These include outliers and extra taps, since choosing
-          the nearer taps would make random tapping look synchronised.
+          the nearer taps would make random tapping look synchronised;
+        - ``p``, which is ``rayleigh_p``, and ``p_corrected``, by Holm's method over
+          all trials of the table. To screen each trial by itself, use ``p``.
 
         A trial with fewer than 3 matched taps has NaN, and is reported.
 
@@ -238,7 +241,9 @@ def synchronization(
             findings.add(f"Fewer than {_MIN_TAPS} matched taps give NaN", trial.labels)
         rows.append(trial.labels | row)
     findings.warn()
-    return labelled(rows, table)
+    trials = labelled(rows, table)
+    p = trials["rayleigh_p"]
+    return trials.assign(p=p, p_corrected=correct(p, "holm"))
 
 
 def _match(trial: Trial, outlier_sd: float | None) -> dict[str, np.ndarray]:
@@ -262,7 +267,7 @@ def _summarise(
         mean, sd = values.mean(), values.std(ddof=1)
         n_missed = _beats.count_missed(tapped, trial.ratio, rhythm)
         counted = (status != "outside") & (status != "doubled")
-        test = rayleigh_test(matched["phase"][counted]).tolist()
+        test = rayleigh_test(matched["phase"][counted]).loc[:"p"].tolist()
     names = ("phase", "vector_length", "rayleigh_z", "rayleigh_p")
     return {
         "onset": first,

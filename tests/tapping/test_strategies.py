@@ -130,6 +130,18 @@ def test_clusters():
     assert set(tapping.cluster_dyads(cloud)["cluster"]) == {1}
 
 
+@pytest.mark.parametrize(
+    "drawn, p, corrected",
+    [([0.04, 0.5, 0.01, 0.6, 0.7], [0.04, 0.01], [0.04, 0.04]), ([0.3], [0.3], [0.3])],
+)
+def test_p_is_corrected_down_the_tree(monkeypatch, drawn, p, corrected):
+    answers = iter(drawn)
+    monkeypatch.setattr(tapping._strategies, "simprof", lambda *_: next(answers))
+    points = np.repeat([[0.9] * 3, [0.0] * 3, [0.1] * 3], 3, axis=0)
+    found = tapping.cluster_dyads(patterns_of(points)).drop_duplicates("p")
+    assert (found["p"].tolist(), found["p_corrected"].tolist()) == (p, corrected)
+
+
 def test_a_dyad_without_correlations_is_reported():
     patterns = patterns_of([[0, 0, 0.1], [0.1, 0, 0], [np.nan] * 3])
     with pytest.warns(RuntimeWarning, match="Dyad 2 has no trial"):

@@ -8,6 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from pandas.testing import assert_frame_equal
+from statsmodels.stats.multitest import multipletests
 
 import mne_recurrence as mr
 from mne_recurrence import tapping
@@ -193,3 +194,17 @@ def test_bad_arguments(study):
     ]:
         with pytest.raises(ValueError, match=message):
             tapping.synchronization(study.taps, metronome, **options)
+
+
+def test_p_is_corrected_over_the_trials():
+    beats = np.arange(1, 13) * 0.5
+    jitter = np.random.default_rng(0).normal(size=(3, 12)) * [[0.05], [0.08], [0.11]]
+    onsets = [*np.sort(beats + jitter), beats[:2]]
+    taps = pd.concat(
+        pd.DataFrame({"trial": k, "onset": x}) for k, x in enumerate(onsets)
+    )
+    with pytest.warns(RuntimeWarning, match="Fewer than 3"):
+        trials = tapping.synchronization(taps, beats)
+    assert trials["p"].equals(trials["rayleigh_p"])
+    expected = multipletests(trials["p"][:3], method="holm")[1]
+    assert_allclose(trials["p_corrected"], [*expected, np.nan])
