@@ -4,7 +4,7 @@ Run ``python -m tests.benchmarks.compare_release FOLDER [WORD]``, where the fold
 checkout of the release. A word keeps the cases whose name holds it. Each side runs in
 a process of its own, on the same simulated data. Whatever the release returns is
 compared: arrays, attributes, ``params`` and the columns of tables. What has been added
-since is not. The exit code is 1 if a case differs.
+since is not. The exit code is 1 if a case differs, unless ``CORRECTED`` explains it.
 """
 
 import dataclasses
@@ -12,6 +12,7 @@ import hashlib
 import itertools
 import json
 import os
+import re
 import subprocess
 import sys
 import tempfile
@@ -67,6 +68,11 @@ ATTRIBUTES = (
     *("radii", "radius", "peak_lag", "nave", "events", "selection", "event_id"),
     *("dim", "delay", "dims", "delays", "mutual_information", "false_neighbors"),
 )
+#: Results that were corrected since the release, by a pattern for the case's name.
+CORRECTED = {
+    r"^Dyad multivariate \| BAD spans": "one person's BAD span no longer leaves out "
+    "the other's samples when they are normalised",
+}
 
 
 def simulate(form, seed, labels=False):
@@ -282,10 +288,14 @@ def main(folder, word=""):
     old, new = (_start_side(str(Path(x).resolve()), word) for x in (folder, here))
     if not old:
         sys.exit(f"No case has {word!r} in its name.")
-    outcomes = Counter()
+    outcomes, corrected = Counter(), Counter()
     for name, parts in old.items():
         now = new[name]
         changed = [x for x in parts if x != "message" and parts[x] != now.get(x)]
+        reasons = [why for key, why in CORRECTED.items() if re.search(key, name)]
+        if changed and reasons:
+            corrected[reasons[0]] += 1
+            continue
         refused = "error" in parts
         outcome = "differ" if changed else "are refused by both" if refused else "equal"
         outcomes[outcome] += 1
@@ -297,7 +307,9 @@ def main(folder, word=""):
             print(f"{name}\n    {', '.join(changed)}")
             print(f"    {first}: {parts[first]} -> {now.get(first)}")
     counts = (f"{outcomes[x]} {x}" for x in ("equal", "are refused by both", "differ"))
-    print(f"{len(old)} cases: {', '.join(counts)}.")
+    print(f"{len(old)} cases: {', '.join(counts)}, {corrected.total()} were corrected.")
+    for reason, count in corrected.items():
+        print(f"{count} were corrected: {reason}.")
     return int(outcomes["differ"] > 0)
 
 
