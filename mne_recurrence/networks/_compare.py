@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
 from .._core.checks import check_option, check_positive, list_some
+from .._io import read_state, write_state
 from .._utils import fill_doc, html_table
 from ..viz.states import plot_by_group, plot_p_values
 from ._docs import network_doc
@@ -25,6 +27,8 @@ _LABELS = {"occupancy": "Occupancy (share of windows)", "dwell_time": "Dwell tim
 @fill_doc()
 class StateComparison:
     """The tests that :func:`compare_states` ran.
+
+    :func:`read_state_comparison` reads them from a file.
 
     Attributes
     ----------
@@ -59,11 +63,38 @@ class StateComparison:
         table: pd.DataFrame,
         measure: str,
         alpha: float,
-        values: np.ndarray,
-        design: Design,
+        values: dict[Any, np.ndarray],  # by group, shape (n_recordings, n_tests)
     ) -> None:
         self.table, self.measure, self.alpha = table, measure, alpha
-        self._tests, self._values, self._design = table.copy(), values, design
+        self._tests, self._values = table.copy(), values
+
+    def to_data_frame(self) -> pd.DataFrame:
+        """Return the tests as a table.
+
+        Returns
+        -------
+        table : pandas.DataFrame
+            A copy of ``table``.
+        """
+        return self.table.copy()
+
+    @network_doc
+    def save(self, fname: str | os.PathLike[str], *, overwrite: bool = False) -> None:
+        """Save the tests and their data, for :func:`read_state_comparison`.
+
+        Parameters
+        ----------
+        %(fname)s
+        %(overwrite)s
+        """
+        state = {
+            "table": self.table,
+            "tests": self._tests,
+            "measure": self.measure,
+            "alpha": self.alpha,
+            "values": self._values,
+        }
+        write_state(fname, "StateComparison", state, overwrite=overwrite)
 
     @network_doc
     def plot(self, *, axes: Any = None, show: bool = True) -> Figure:
@@ -115,10 +146,7 @@ class StateComparison:
                 f"{n_states!r}."
             )
         tests = (self._tests["n_states"] == n_states).to_numpy()
-        by_group = {
-            name: self._values[self._design.group == k][:, tests]
-            for k, name in enumerate(self._design.names)
-        }
+        by_group = {name: values[:, tests] for name, values in self._values.items()}
         starred = self._tests["p_corrected"].to_numpy()[tests] <= self.alpha
         return plot_by_group(
             by_group, starred, _LABELS[self.measure], axes=axes, show=show
@@ -127,7 +155,7 @@ class StateComparison:
     def _summary(self) -> dict[str, object]:
         return {
             "Measure": self.measure,
-            "Groups": " against ".join(map(str, self._design.names)),
+            "Groups": " against ".join(map(str, self._values)),
             "Tests": len(self._tests),
             "Significant after correction": (
                 self._tests["p_corrected"] <= self.alpha
@@ -146,7 +174,7 @@ def compare_states(
     sequences: Any,
     groups: Any,
     *,
-    measure: str = "occupancy",
+    measure: Literal["occupancy", "dwell_time"] = "occupancy",
     subjects: Any = None,
     blocks: Any = None,
     n_permutations: int = 5000,
@@ -211,7 +239,41 @@ def compare_states(
             "threshold": alpha / np.repeat(counts, counts),
         }
     )
-    return StateComparison(table, measure, alpha, values, design)
+    by_group = {name: values[design.group == k] for k, name in enumerate(design.names)}
+    return StateComparison(table, measure, alpha, by_group)
+
+
+@network_doc
+def read_state_comparison(fname: str | os.PathLike[str]) -> StateComparison:
+    """Read what :meth:`StateComparison.save` wrote.
+
+    Parameters
+    ----------
+    %(fname)s
+
+    Returns
+    -------
+    comparison : StateComparison
+        The table of tests, and its plots.
+
+    %(heggli)s
+
+    Examples
+    --------
+    >>> import mne_recurrence as mr
+    >>> study = mr.datasets.simulate_states(n_dyads=2, n_epochs=2)
+    >>> band = {"fmin": 8, "fmax": 12}
+    >>> vectors = [x.compute_leading_eigenvectors(**band) for x in study.epochs]
+    >>> sequences = mr.LEiDA(4, n_init=2).fit(vectors).predict(vectors)
+    >>> mr.networks.compare_states(sequences, study.groups).save("tests.h5")
+    >>> mr.networks.read_state_comparison("tests.h5").table["state"].tolist()
+    [0, 1, 2, 3]
+    """
+    _, state = read_state(fname, ["StateComparison"])
+    table = state.pop("table")  # it can be edited, so the plots have their own copy
+    comparison = StateComparison(state.pop("tests"), **state)
+    comparison.table = table
+    return comparison
 
 
 def _measure(sequences: Any, measure: str) -> np.ndarray:

@@ -13,6 +13,7 @@ from .._signals import pair_signals
 from .._utils import count_threads, logger, make_rng, verbose
 from ._docs import network_doc
 from ._nulls import Shifts, warn_of_cramped
+from ._options import BinRule, DelayRule
 from ._phase import Band, Epoch, Nodes, read_signals, refuse_empty
 
 _MOST_VALUES = 1 << 27  # 1 GB
@@ -79,8 +80,8 @@ def compute_dpte(
     *,
     fmin: float | None = None,
     fmax: float | None = None,
-    delay: str | int = "hillebrand",
-    bins: str | int = "scott",
+    delay: DelayRule | int = "hillebrand",
+    bins: BinRule | int = "scott",
     normalize: bool = True,
     debias: bool = False,
     other: Any = None,

@@ -13,6 +13,7 @@ from .._utils import warn
 from ..viz.flow import plot_arrows
 from ._docs import network_doc
 from ._inputs import find_nodes, match_nodes
+from ._options import View
 from ._permutation import Design
 
 if TYPE_CHECKING:
@@ -117,7 +118,7 @@ def plot_flow(
     nodes: Sequence[str] | None = None,
     n_arrows: int = 20,
     vmax: float | None = None,
-    view: str = "top",
+    view: View = "top",
     title: str | None = None,
     axes: Any = None,
     show: bool = True,

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from typing import Any
+from typing import Any, Literal
 
 import mne
 import numpy as np
@@ -27,11 +27,11 @@ def extract_label_epochs(
     labels: Sequence[Any],
     *,
     lambda2: float = 1 / 9,
-    method: str = "MNE",
-    mode: str = "mean_flip",
-    pick_ori: str | None = "auto",
+    method: Literal["MNE", "dSPM", "sLORETA", "eLORETA"] = "MNE",
+    mode: Literal["mean_flip", "mean", "pca_flip", "max"] = "mean_flip",
+    pick_ori: Literal["auto", "normal"] | None = "auto",
     weighted: bool = False,
-    leakage_correction: str | None = None,
+    leakage_correction: Literal["symmetric"] | None = None,
     verbose: bool | str | int | None = None,
 ) -> mne.EpochsArray:
     """Turn sensor epochs into epochs with a channel for each cortical label.

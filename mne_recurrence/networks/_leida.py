@@ -4,22 +4,25 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, Literal, Self
 
 import numpy as np
 
 from .._core.checks import check_int, check_option, list_some
 from .._io import read_state, write_state
+from .._signals import resolve_picks
 from .._utils import count_threads, html_table, logger, make_rng, progress, verbose
 from ..viz.centroids import plot_centroids
 from ._docs import network_doc
 from ._inputs import match_nodes
 from ._kmeans import Pool, Solution, Start, as_rows, nearest, run_starts, warn_if_unlike
+from ._options import Distance, View
 from ._sequence import StateSequence
 from ._vectors import LeadingEigenvectors, as_recordings, describe_band, one_line
 
 if TYPE_CHECKING:
     import mne
+    import pandas as pd
     from matplotlib.figure import Figure
 
 _SETTINGS = ("n_states", "n_init", "max_iter", "distance", "random_state")
@@ -81,7 +84,7 @@ class LEiDA:
         *,
         n_init: int = 50,
         max_iter: int = 200,
-        distance: str = "sqeuclidean",
+        distance: Distance = "sqeuclidean",
         random_state: Any = None,
     ) -> None:
         self.n_states = check_int("n_states", n_states)
@@ -205,6 +208,37 @@ class LEiDA:
         center = self._centers[self._check_state(state)]
         return [self.ch_names[k] for k in np.flatnonzero(center > np.nanmean(center))]
 
+    def to_data_frame(self, picks: Any = None) -> pd.DataFrame:
+        """Return the centroids as a tidy table.
+
+        Parameters
+        ----------
+        picks : str | array-like | slice | None
+            The nodes, as in MNE. None is all of them.
+
+        Returns
+        -------
+        table : pandas.DataFrame
+            A row for each ``state`` and ``node``, with the ``element`` of the centroid,
+            whether the node is ``in_network`` by :meth:`get_network`, and the state's
+            ``occupancy``.
+        """
+        import pandas as pd
+
+        states = range(len(self._centers))
+        index = slice(None) if picks is None else resolve_picks(self.info, picks)
+        nodes = np.array(self.ch_names)[index]
+        inside = [np.isin(nodes, self.get_network(state)) for state in states]
+        return pd.DataFrame(
+            {
+                "state": np.repeat(states, len(nodes)),
+                "node": np.tile(nodes, len(states)),
+                "element": self._centers[:, index].flatten(),
+                "in_network": np.concatenate(inside),
+                "occupancy": np.repeat(self.occupancy_, len(nodes)),
+            }
+        )
+
     def _check_state(self, state: int) -> int:
         if check_int("state", state, 0) >= len(self._centers):
             raise ValueError(
@@ -216,10 +250,10 @@ class LEiDA:
     @network_doc
     def plot(
         self,
-        kind: str = "bars",
+        kind: Literal["bars", "matrix", "topomap", "brain"] = "bars",
         *,
         states: int | Sequence[int] | None = None,
-        view: str = "top",
+        view: View = "top",
         axes: Any = None,
         show: bool = True,
     ) -> Figure:

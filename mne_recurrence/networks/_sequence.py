@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+import os
 from copy import deepcopy
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 import mne
 import numpy as np
 
 from .._core.checks import check_option
+from .._io import read_state, write_state
 from .._utils import fill_doc
 from ..viz.states import plot_sequence, plot_transitions
 from ._docs import network_doc
@@ -23,10 +25,11 @@ if TYPE_CHECKING:
 class StateSequence(Windows):
     """The phase-locking state in each window of a recording.
 
-    It is made by :meth:`LEiDA.predict`. That of epoched data has ``events``,
-    ``event_id``, ``selection`` and ``metadata``, and is indexed as Epochs are. The
-    statistics pool its epochs. No visit or transition crosses a gap, a join or the end
-    of an epoch.
+    It is made by :meth:`LEiDA.predict`, and read from a file by
+    :func:`~mne_recurrence.networks.read_state_sequence`. That of epoched data has
+    ``events``, ``event_id``, ``selection`` and ``metadata``, and is indexed as Epochs
+    are. The statistics pool its epochs. No visit or transition crosses a gap, a join
+    or the end of an epoch.
 
     Attributes
     ----------
@@ -106,7 +109,9 @@ class StateSequence(Windows):
             "n_visits": n_visits,
         }
 
-    def to_data_frame(self, by: str = "epoch") -> pd.DataFrame:
+    def to_data_frame(
+        self, by: Literal["epoch", "recording", "window"] = "epoch"
+    ) -> pd.DataFrame:
         """Return a tidy table.
 
         Parameters
@@ -122,8 +127,6 @@ class StateSequence(Windows):
             Rows that belong to an epoch also have its ``condition``, ``epoch`` and
             metadata.
         """
-        import pandas as pd
-
         check_option("by", by, ("epoch", "recording", "window"))
         if by == "window":
             values = {"time": self.times, "state": self._data}
@@ -132,13 +135,7 @@ class StateSequence(Windows):
                 "state": np.arange(self.n_states),
                 **self._statistics(by != "epoch"),
             }
-        grids = np.broadcast_arrays(*values.values())
-        columns = {
-            name: grid.flatten() for name, grid in zip(values, grids, strict=True)
-        }
-        if self._trials is None or by == "recording":
-            return pd.DataFrame(columns)
-        return pd.DataFrame(self._trials.table(grids[0].shape[1], columns))
+        return self._tabulate(values, by_epoch=by != "recording")
 
     def to_annotations(self) -> mne.Annotations:
         """Return an annotation for each visit, described as ``"state/<number>"``.
@@ -193,8 +190,47 @@ class StateSequence(Windows):
         """
         return plot_transitions(self.transitions, axes=axes, show=show)
 
+    @network_doc
+    def save(self, fname: str | os.PathLike[str], *, overwrite: bool = False) -> None:
+        """Save the sequence, for :func:`~mne_recurrence.networks.read_state_sequence`.
+
+        Parameters
+        ----------
+        %(fname)s
+        %(overwrite)s
+        """
+        state = {**self._state(), "centers": self._centers}
+        write_state(fname, "StateSequence", state, overwrite=overwrite)
+
     def _summary(self) -> dict[str, object]:
         return {"States": self.n_states, **super()._summary()}
+
+
+@network_doc
+def read_state_sequence(fname: str | os.PathLike[str]) -> StateSequence:
+    """Read what :meth:`mne_recurrence.StateSequence.save` wrote.
+
+    Parameters
+    ----------
+    %(fname)s
+
+    Returns
+    -------
+    sequence : StateSequence
+        The states. :func:`compare_states` takes it with others of the same fit.
+
+    %(cabral)s
+
+    Examples
+    --------
+    >>> import mne_recurrence as mr
+    >>> epochs = mr.datasets.simulate_states(n_dyads=1, n_epochs=2).epochs[0]
+    >>> vectors = epochs.compute_leading_eigenvectors(fmin=8, fmax=12)
+    >>> mr.LEiDA(4, n_init=2).fit(vectors).predict(vectors).save("sequence.h5")
+    >>> mr.networks.read_state_sequence("sequence.h5").labels.shape
+    (2, 60)
+    """
+    return StateSequence._from_state(read_state(fname, ["StateSequence"])[1])
 
 
 def _ratio(counts: np.ndarray, totals: np.ndarray) -> np.ndarray:

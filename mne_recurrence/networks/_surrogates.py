@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
@@ -18,6 +18,7 @@ from ._docs import network_doc
 from ._dpte import Binning, Estimator, check_size, gather_nodes
 from ._locking import Locking
 from ._nulls import Fourier, Shifts, warn_of_cramped
+from ._options import BinRule, DelayRule
 from ._phase import Epoch, Nodes, refuse_empty
 
 if TYPE_CHECKING:
@@ -36,9 +37,9 @@ def compare_dpte_to_surrogates(
     *,
     fmin: float | None = None,
     fmax: float | None = None,
-    delay: str | int = "hillebrand",
-    bins: str | int = "scott",
-    method: str = "shift",
+    delay: DelayRule | int = "hillebrand",
+    bins: BinRule | int = "scott",
+    method: Literal["shift", "phase", "iaaft"] = "shift",
     n_surrogates: int = 200,
     other: Any = None,
     match: str = "selection",

@@ -25,6 +25,7 @@ from ..viz.states import plot_scores
 from ._docs import network_doc
 from ._kmeans import Pool, Solution, Start, count_different, nearest, run_starts
 from ._leida import LEiDA
+from ._options import Distance
 from ._vectors import as_recordings, one_line
 
 if TYPE_CHECKING:
@@ -98,6 +99,16 @@ class LEiDASweep(Mapping[int, LEiDA]):
         vectors = list(vectors) if isinstance(vectors, Iterator) else vectors
         return {n_states: leida.predict(vectors) for n_states, leida in self.items()}
 
+    def to_data_frame(self) -> pd.DataFrame:
+        """Return the scores as a table.
+
+        Returns
+        -------
+        table : pandas.DataFrame
+            A row for each ``n_states``, with the columns of ``scores``.
+        """
+        return self.scores.reset_index()
+
     @network_doc
     def plot(self, *, axes: Any = None, show: bool = True) -> Figure:
         """Draw the three scores against the number of states.
@@ -150,7 +161,7 @@ def sweep_leida(
     *,
     n_init: int = 50,
     max_iter: int = 200,
-    distance: str = "sqeuclidean",
+    distance: Distance = "sqeuclidean",
     random_state: Any = None,
     n_jobs: int | None = None,
     verbose: bool | str | int | None = None,
@@ -195,12 +206,16 @@ def sweep_leida(
     counts = sorted({check_int("n_states", count, 2) for count in counts})
     if not counts:
         raise ValueError("n_states is empty. Pass the numbers to try, as range(4, 21).")
-    settings: dict[str, Any] = {
-        "n_init": n_init,
-        "max_iter": max_iter,
-        "distance": distance,
-    }
-    models = [LEiDA(count, **settings, random_state=random_state) for count in counts]
+    models = [
+        LEiDA(
+            count,
+            n_init=n_init,
+            max_iter=max_iter,
+            distance=distance,
+            random_state=random_state,
+        )
+        for count in counts
+    ]
     pool = Pool.gather(as_recordings(vectors))
     pool.check_enough(counts[-1])
     rows, rng = pool.rows, make_rng(random_state)

@@ -2,18 +2,23 @@
 
 from __future__ import annotations
 
+import math
 import os
+from collections.abc import Sequence
 from copy import deepcopy
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Literal, Self
 
 import mne
 import numpy as np
 
-from .._core.checks import list_some
+from .._core.checks import check_option, list_some
 from .._io import read_state, write_state
 from .._signals import Trials, TrialsMixin, as_signals, resolve_picks
-from .._utils import fill_doc, html_table
+from .._utils import fill_doc, html_table, warn
 from ._docs import network_doc
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 Limits = tuple[float | None, float | None]
 
@@ -48,6 +53,27 @@ class Windows(TrialsMixin):
             "breaks": self._breaks,
             "onsets": self._onsets,
         }
+
+    def _state(self) -> dict[str, Any]:
+        trials = None if self._trials is None else vars(self._trials)
+        return {**self._layout(), "data": self._data, "trials": trials}
+
+    @classmethod
+    def _from_state(cls, state: dict[str, Any]) -> Self:
+        trials = state.pop("trials")
+        return cls(**state, trials=trials and Trials(**trials))
+
+    def _tabulate(self, values: dict[str, Any], by_epoch: bool = True) -> pd.DataFrame:
+        """Make columns of arrays that broadcast, with the epochs on the first axis."""
+        import pandas as pd
+
+        grids = np.broadcast_arrays(*values.values())
+        columns = {
+            name: grid.flatten() for name, grid in zip(values, grids, strict=True)
+        }
+        if self._trials is not None and by_epoch:
+            columns = self._trials.table(math.prod(grids[0].shape[1:]), columns)
+        return pd.DataFrame(columns)
 
     def _take_epochs(self, index: np.ndarray) -> Self:
         taken = object.__new__(type(self))
@@ -159,6 +185,64 @@ class LeadingEigenvectors(Windows):
         self._data = self._data[:, index]
         return self
 
+    def drop_channels(
+        self,
+        ch_names: str | Sequence[str],
+        on_missing: Literal["raise", "warn", "ignore"] = "raise",
+    ) -> Self:
+        """Remove some nodes, in place. As after :meth:`pick`, nothing is rescaled.
+
+        Parameters
+        ----------
+        ch_names : str | list of str
+            The names of the nodes.
+        on_missing : 'raise' | 'warn' | 'ignore'
+            What to do about a name that no node has.
+
+        Returns
+        -------
+        vectors : LeadingEigenvectors
+            This object.
+        """
+        check_option("on_missing", on_missing, ("raise", "warn", "ignore"))
+        names = [ch_names] if isinstance(ch_names, str) else list(ch_names)
+        if missing := [name for name in names if name not in self.ch_names]:
+            message = (
+                f"There is no node {list_some(map(repr, missing))} to drop. Give names "
+                f"among {list_some(self.ch_names)}, or on_missing='ignore'."
+            )
+            if on_missing == "raise":
+                raise ValueError(message)
+            if on_missing == "warn":
+                warn(message)
+        kept = [k for k, name in enumerate(self.ch_names) if name not in names]
+        if not kept:
+            raise ValueError(
+                "Dropping these nodes would leave none. Keep at least one."
+            )
+        return self.pick(kept)
+
+    def to_data_frame(self, picks: Any = None) -> pd.DataFrame:
+        """Return a tidy table.
+
+        Parameters
+        ----------
+        picks : str | array-like | slice | None
+            The nodes, as in MNE. None is all of them.
+
+        Returns
+        -------
+        table : pandas.DataFrame
+            A row for each epoch, ``node`` and ``time`` (the middle of the window, in
+            seconds), with the ``element`` of the vector, which is NaN in a gap. Rows
+            of epochs also have their ``condition``, ``epoch`` and metadata.
+        """
+        index = slice(None) if picks is None else resolve_picks(self.info, picks)
+        nodes = np.array(self.ch_names, dtype=object)[index, None]
+        return self._tabulate(
+            {"node": nodes, "time": self.times, "element": self._data[:, index]}
+        )
+
     @network_doc
     def save(self, fname: str | os.PathLike[str], *, overwrite: bool = False) -> None:
         """Save the vectors, for :func:`read_leading_eigenvectors`.
@@ -168,9 +252,7 @@ class LeadingEigenvectors(Windows):
         %(fname)s
         %(overwrite)s
         """
-        trials = None if self._trials is None else vars(self._trials)
-        state = {**self._layout(), "data": self._data, "trials": trials}
-        write_state(fname, "LeadingEigenvectors", state, overwrite=overwrite)
+        write_state(fname, "LeadingEigenvectors", self._state(), overwrite=overwrite)
 
     def _summary(self) -> dict[str, object]:
         return {"Nodes": len(self.ch_names), **super()._summary()}
@@ -198,8 +280,7 @@ def read_leading_eigenvectors(fname: str | os.PathLike[str]) -> LeadingEigenvect
     0.2
     """
     _, state = read_state(fname, ["LeadingEigenvectors"])
-    trials = state.pop("trials")
-    return LeadingEigenvectors(**state, trials=trials and Trials(**trials))
+    return LeadingEigenvectors._from_state(state)
 
 
 def as_recordings(vectors: Any) -> list[LeadingEigenvectors]:

@@ -3,7 +3,7 @@
 import warnings
 from collections.abc import Sequence
 from functools import partial
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -28,7 +28,7 @@ def rm_anova(
     subject: str = "subject",
     *,
     by: str | Sequence[str] | None = None,
-    missing: str = "raise",
+    missing: Literal["raise", "drop"] = "raise",
     verbose: bool | str | int | None = None,
 ) -> pd.DataFrame:
     """Run a repeated-measures ANOVA with one or two factors.
@@ -191,7 +191,7 @@ def check_assumptions(
     subject: str = "subject",
     *,
     by: str | Sequence[str] | None = None,
-    missing: str = "raise",
+    missing: Literal["raise", "drop"] = "raise",
     verbose: bool | str | int | None = None,
 ) -> pd.DataFrame:
     """Test the assumptions of a repeated-measures ANOVA on the units' means.
@@ -213,7 +213,8 @@ def check_assumptions(
         and ``p``. A small p speaks against the assumption. The tests are Shapiro and
         Wilk's for each cell, Levene's (around the medians) across cells, and Mauchly's
         for each effect with more than one degree of freedom. A test that has too few
-        units gives NaN.
+        units gives NaN. ``p_corrected`` equals ``p``, since a correction would only
+        make a violated assumption easier to miss.
 
     Examples
     --------
@@ -232,7 +233,8 @@ def check_assumptions(
     1        normality  rate slow  0.001
     2  equal variances  all cells  0.207
     """
-    return analyse(_assumptions, data, dv, within, subject, by, missing)
+    table = analyse(_assumptions, data, dv, within, subject, by, missing)
+    return table.assign(p_corrected=table["p"])
 
 
 def _assumptions(design: Design) -> pd.DataFrame:
@@ -265,7 +267,7 @@ def condition_means(
     subject: str = "subject",
     *,
     by: str | Sequence[str] | None = None,
-    missing: str = "raise",
+    missing: Literal["raise", "drop"] = "raise",
     verbose: bool | str | int | None = None,
 ) -> pd.DataFrame:
     """Summarise each cell of a design, with every unit counting once.

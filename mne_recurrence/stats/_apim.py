@@ -1,6 +1,6 @@
 """The actor-partner interdependence model."""
 
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -25,7 +25,7 @@ def apim(
     role: str | None = None,
     *,
     person: str | None = None,
-    missing: str = "raise",
+    missing: Literal["raise", "drop"] = "raise",
     verbose: bool | str | int | None = None,
 ) -> pd.DataFrame:
     """Fit the actor-partner interdependence model.

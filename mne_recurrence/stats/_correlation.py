@@ -1,7 +1,7 @@
 """Correlations across units, such as between brain and behaviour."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -38,7 +38,7 @@ def correlate(
     *,
     by: str | Sequence[str] | None = None,
     other: Any = None,
-    method: str = "pearson",
+    method: Literal["pearson", "spearman"] = "pearson",
     verbose: bool | str | int | None = None,
 ) -> pd.DataFrame:
     """Correlate two measures across units, in each condition.

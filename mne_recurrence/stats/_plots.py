@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 from .._utils import fill_doc
 from ..viz.statistics import draw_correlations, draw_means
@@ -41,7 +41,7 @@ def plot_means(
     within: str | Sequence[str],
     subject: str = "subject",
     *,
-    missing: str = "raise",
+    missing: Literal["raise", "drop"] = "raise",
     axes: Any = None,
     show: bool = True,
 ) -> Figure:
@@ -88,7 +88,7 @@ def plot_correlations(
     *,
     by: str | Sequence[str] | None = None,
     other: Any = None,
-    method: str = "pearson",
+    method: Literal["pearson", "spearman"] = "pearson",
     axes: Any = None,
     show: bool = True,
 ) -> Figure:

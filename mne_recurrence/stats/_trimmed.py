@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import partial
 from itertools import combinations
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -27,7 +27,7 @@ def robust_rm_anova(
     *,
     trim: float = 0.2,
     by: str | Sequence[str] | None = None,
-    missing: str = "raise",
+    missing: Literal["raise", "drop"] = "raise",
     verbose: bool | str | int | None = None,
 ) -> pd.DataFrame:
     """Run a one-way repeated-measures ANOVA on trimmed means.
@@ -138,7 +138,7 @@ def pairwise_tests(
     trim: float = 0.0,
     alpha: float = 0.05,
     by: str | Sequence[str] | None = None,
-    missing: str = "raise",
+    missing: Literal["raise", "drop"] = "raise",
     verbose: bool | str | int | None = None,
 ) -> pd.DataFrame:
     """Compare each pair of levels by a paired t-test, with Holm's correction.

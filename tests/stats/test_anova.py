@@ -72,6 +72,7 @@ def test_assumptions():
     assert found["p"]["Levene"] == pytest.approx(scipy.stats.levene(*values.T).pvalue)
     chi2 = -(19 - 12 / 12) * np.log(found["statistic"]["Mauchly"])
     assert found["p"]["Mauchly"] == pytest.approx(scipy.stats.chi2.sf(chi2, 2))
+    assert found["p_corrected"].equals(found["p"])
 
 
 TESTS = [
