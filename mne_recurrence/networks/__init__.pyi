@@ -1,15 +1,15 @@
-from ._atlas import read_labels_from_atlas
-from ._compare import StateComparison, compare_states, read_state_comparison
-from ._dpte import compute_dpte
-from ._eigenvectors import compute_leading_eigenvectors
-from ._flow import compare_flow, compute_net_flow, plot_flow
-from ._labels import extract_label_epochs
-from ._leida import LEiDA, read_leida
-from ._sequence import StateSequence, read_state_sequence
-from ._surrogates import compare_dpte_to_surrogates
-from ._sweep import LEiDASweep, read_leida_sweep, sweep_leida
-from ._template import make_template_forward
-from ._vectors import LeadingEigenvectors, read_leading_eigenvectors
+from .flow.dpte import compute_dpte
+from .flow.net_flow import compare_flow, compute_net_flow, plot_flow
+from .flow.surrogates import compare_dpte_to_surrogates
+from .sources.atlas import read_labels_from_atlas
+from .sources.labels import extract_label_epochs
+from .sources.template import make_template_forward
+from .states.compare import StateComparison, compare_states, read_state_comparison
+from .states.eigenvectors import compute_leading_eigenvectors
+from .states.leida import LEiDA, read_leida
+from .states.sequence import StateSequence, read_state_sequence
+from .states.sweep import LEiDASweep, read_leida_sweep, sweep_leida
+from .states.vectors import LeadingEigenvectors, read_leading_eigenvectors
 
 __all__ = [
     "LEiDA",

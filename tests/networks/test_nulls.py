@@ -14,8 +14,8 @@ from mne_recurrence.networks import (
     compute_net_flow,
     plot_flow,
 )
-from mne_recurrence.networks._nulls import Fourier, Shifts
 from mne_recurrence.networks._phase import Epoch
+from mne_recurrence.networks.flow.nulls import Fourier, Shifts
 
 from .conftest import BAND, make_epochs, make_raw, noise
 

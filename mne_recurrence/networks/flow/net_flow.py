@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING, Any
 import mne
 import numpy as np
 
-from .._inference import correct, nan_mean
-from .._utils import warn
-from ..viz.flow import plot_arrows
-from ._docs import network_doc
-from ._inputs import find_nodes, match_nodes
-from ._options import View
-from ._permutation import Design
+from ..._inference import correct, nan_mean
+from ..._utils import warn
+from ...viz.flow import plot_arrows
+from .._docs import network_doc
+from .._inputs import find_nodes, match_nodes
+from .._options import View
+from .._permutation import Design
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -6,10 +6,10 @@ from typing import Any
 
 import mne
 
-from .._core.checks import list_some
-from .._signals import has_position
-from .._utils import logger, verbose
-from ._docs import network_doc
+from ..._core.checks import list_some
+from ..._signals import has_position
+from ..._utils import logger, verbose
+from .._docs import network_doc
 
 _LAYERS = ("inner_skull", "outer_skull", "outer_skin")
 _ICO4_VERTICES = 2562

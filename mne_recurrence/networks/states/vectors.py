@@ -11,11 +11,11 @@ from typing import TYPE_CHECKING, Any, Literal, Self
 import mne
 import numpy as np
 
-from .._core.checks import check_option, list_some
-from .._io import read_state, write_state
-from .._signals import Trials, TrialsMixin, as_signals, resolve_picks
-from .._utils import fill_doc, html_table, warn
-from ._docs import network_doc
+from ..._core.checks import check_option, list_some
+from ..._io import read_state, write_state
+from ..._signals import Trials, TrialsMixin, as_signals, resolve_picks
+from ..._utils import fill_doc, html_table, warn
+from .._docs import network_doc
 
 if TYPE_CHECKING:
     import pandas as pd

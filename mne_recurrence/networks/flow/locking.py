@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from .._core import pte
-from .._core.checks import list_some
-from .._utils import warn
+from ..._core import pte
+from ..._core.checks import list_some
+from ..._utils import warn
 
 # A squared inter-trial coherence that is large enough to matter, and the chance that
 # any of the nodes exceeds its bar by luck, were each one steady rhythm.

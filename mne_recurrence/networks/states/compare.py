@@ -8,14 +8,14 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
-from .._core.checks import check_option, check_positive, list_some
-from .._io import read_state, write_state
-from .._utils import fill_doc, html_table
-from ..viz.states import plot_by_group, plot_p_values
-from ._docs import network_doc
-from ._permutation import Design
-from ._sequence import StateSequence
-from ._vectors import one_line
+from ..._core.checks import check_option, check_positive, list_some
+from ..._io import read_state, write_state
+from ..._utils import fill_doc, html_table
+from ...viz.states import plot_by_group, plot_p_values
+from .._docs import network_doc
+from .._permutation import Design
+from .sequence import StateSequence
+from .vectors import one_line
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -9,12 +9,12 @@ import mne
 import numpy as np
 from mne.io.constants import FIFF
 
-from .._core.checks import check_number, list_some
-from .._utils import logger, verbose, warn
-from ._docs import network_doc
-from ._labels import mri_positions
-from ._sphere import SUBJECT
-from ._template import is_fsaverage
+from ..._core.checks import check_number, list_some
+from ..._utils import logger, verbose, warn
+from .._docs import network_doc
+from .labels import mri_positions
+from .sphere import SUBJECT
+from .template import is_fsaverage
 
 # FreeSurfer's affine from its own MNI305 to the MNI152 of atlases, in millimetres.
 _TO_MNI152 = np.array(

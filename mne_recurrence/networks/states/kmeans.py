@@ -9,12 +9,12 @@ from scipy.sparse import coo_array
 from sklearn.cluster import KMeans
 from threadpoolctl import ThreadpoolController
 
-from .._core.checks import list_some
-from .._core.eigenvectors import orient
-from .._core.runner import checkpoint, run_batches
-from .._utils import warn
-from ._inputs import match_nodes
-from ._vectors import LeadingEigenvectors, Limits, describe_band
+from ..._core.checks import list_some
+from ..._core.eigenvectors import orient
+from ..._core.runner import checkpoint, run_batches
+from ..._utils import warn
+from .._inputs import match_nodes
+from .vectors import LeadingEigenvectors, Limits, describe_band
 
 
 class Start(NamedTuple):

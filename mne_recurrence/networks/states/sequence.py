@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING, Any, Literal
 import mne
 import numpy as np
 
-from .._core.checks import check_option
-from .._io import read_state, write_state
-from .._utils import fill_doc
-from ..viz.states import plot_sequence, plot_transitions
-from ._docs import network_doc
-from ._vectors import Windows
+from ..._core.checks import check_option
+from ..._io import read_state, write_state
+from ..._utils import fill_doc
+from ...viz.states import plot_sequence, plot_transitions
+from .._docs import network_doc
+from .vectors import Windows
 
 if TYPE_CHECKING:
     import pandas as pd

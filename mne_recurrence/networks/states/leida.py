@@ -8,17 +8,17 @@ from typing import TYPE_CHECKING, Any, Literal, Self
 
 import numpy as np
 
-from .._core.checks import check_int, check_option, list_some
-from .._io import read_state, write_state
-from .._signals import resolve_picks
-from .._utils import count_threads, html_table, logger, make_rng, progress, verbose
-from ..viz.centroids import plot_centroids
-from ._docs import network_doc
-from ._inputs import match_nodes
-from ._kmeans import Pool, Solution, Start, as_rows, nearest, run_starts, warn_if_unlike
-from ._options import Distance, View
-from ._sequence import StateSequence
-from ._vectors import LeadingEigenvectors, as_recordings, describe_band, one_line
+from ..._core.checks import check_int, check_option, list_some
+from ..._io import read_state, write_state
+from ..._signals import resolve_picks
+from ..._utils import count_threads, html_table, logger, make_rng, progress, verbose
+from ...viz.centroids import plot_centroids
+from .._docs import network_doc
+from .._inputs import match_nodes
+from .._options import Distance, View
+from .kmeans import Pool, Solution, Start, as_rows, nearest, run_starts, warn_if_unlike
+from .sequence import StateSequence
+from .vectors import LeadingEigenvectors, as_recordings, describe_band, one_line
 
 if TYPE_CHECKING:
     import mne

@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from .._core.checks import check_positive
-from .._core.eigenvectors import orient, window_eigenvectors
-from .._core.runner import checkpoint, chunks, run_batches
-from .._signals import Signals, event_sfreq, warn_of_types
-from .._utils import count_threads, logger, verbose
-from ._docs import network_doc
-from ._phase import Band, Epoch, Nodes, read_signals, refuse_empty
-from ._vectors import LeadingEigenvectors
+from ..._core.checks import check_positive
+from ..._core.eigenvectors import orient, window_eigenvectors
+from ..._core.runner import checkpoint, chunks, run_batches
+from ..._signals import Signals, event_sfreq, warn_of_types
+from ..._utils import count_threads, logger, verbose
+from .._docs import network_doc
+from .._phase import Band, Epoch, Nodes, read_signals, refuse_empty
+from .vectors import LeadingEigenvectors
 
 _WINDOW = 0.2
 _SAMPLES_PER_CALL = 1 << 18

@@ -5,10 +5,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from .._core import pte
-from .._inference import SURROGATES, Windows, match_ends, nan_mean
-from .._utils import warn
-from ._phase import Epoch
+from ..._core import pte
+from ..._inference import SURROGATES, Windows, match_ends, nan_mean
+from ..._utils import warn
+from .._phase import Epoch
 
 #: The places at which ``debias`` measures a window, both aligned and shifted.
 N_PLACES = 12

@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from sklearn import config_context, metrics
 
-from .._core.checks import check_int, list_some
-from .._io import read_state, write_state
-from .._utils import (
+from ..._core.checks import check_int, list_some
+from ..._io import read_state, write_state
+from ..._utils import (
     count_threads,
     fill_doc,
     html_table,
@@ -21,12 +21,12 @@ from .._utils import (
     progress,
     verbose,
 )
-from ..viz.states import plot_scores
-from ._docs import network_doc
-from ._kmeans import Pool, Solution, Start, count_different, nearest, run_starts
-from ._leida import LEiDA
-from ._options import Distance
-from ._vectors import as_recordings, one_line
+from ...viz.states import plot_scores
+from .._docs import network_doc
+from .._options import Distance
+from .kmeans import Pool, Solution, Start, count_different, nearest, run_starts
+from .leida import LEiDA
+from .vectors import as_recordings, one_line
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -9,17 +9,17 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
-from .._core import pte
-from .._core.checks import check_int, check_option
-from .._core.runner import run_batches
-from .._inference import SURROGATES, p_values
-from .._utils import count_threads, make_rng, progress, verbose, warn
-from ._docs import network_doc
-from ._dpte import Binning, Estimator, check_size, gather_nodes
-from ._locking import Locking
-from ._nulls import Fourier, Shifts, warn_of_cramped
-from ._options import BinRule, DelayRule
-from ._phase import Epoch, Nodes, refuse_empty
+from ..._core import pte
+from ..._core.checks import check_int, check_option
+from ..._core.runner import run_batches
+from ..._inference import SURROGATES, p_values
+from ..._utils import count_threads, make_rng, progress, verbose, warn
+from .._docs import network_doc
+from .._options import BinRule, DelayRule
+from .._phase import Epoch, Nodes, refuse_empty
+from .dpte import Binning, Estimator, check_size, gather_nodes
+from .locking import Locking
+from .nulls import Fourier, Shifts, warn_of_cramped
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -1,0 +1,1 @@
+"""Directed flow: dPTE, its surrogates, and the net flow within a network."""

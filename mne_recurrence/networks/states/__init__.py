@@ -1,0 +1,1 @@
+"""Phase-locking states: leading eigenvectors, LEiDA, and tests of groups."""
