@@ -19,7 +19,7 @@ import tempfile
 import time
 import warnings
 from collections import Counter
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 
 import mne
@@ -75,6 +75,7 @@ CORRECTED = {
 }
 
 
+@cache
 def simulate(form, seed, labels=False):
     """Return a simulated noisy rhythm, as one of ``FORMS``."""
     rng = np.random.default_rng(seed)
