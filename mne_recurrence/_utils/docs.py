@@ -47,6 +47,16 @@ axes : matplotlib.axes.Axes | None
     "show": """
 show : bool
     Whether to show the figure.""",
+    "topomap": """
+mask : array of bool, shape (n_channels,) | None
+    The channels to highlight, such as the significant ones.
+sphere : float | array-like | str | None
+    The head sphere, as in :func:`mne.viz.plot_topomap`.
+extrapolate : 'auto' | 'head' | 'local' | 'box'
+    How far the map reaches beyond the sensors, as in MNE. For fNIRS, ``"auto"`` is
+    ``"local"``.
+colorbar : bool
+    Whether to draw the colour bar.""",
     "overwrite": """
 overwrite : bool
     Whether to replace an existing file.""",

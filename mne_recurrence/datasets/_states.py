@@ -9,8 +9,12 @@ import numpy as np
 
 from .._core.checks import check_int, check_number, check_option, check_positive
 from .._utils import fill_doc, make_rng
-from ..networks._labels import check_labels, label_weights
-from ..networks._sphere import make_sphere_head, node_positions
+from ..networks.sources import (
+    check_labels,
+    label_weights,
+    make_sphere_head,
+    node_positions,
+)
 from ._eeg import pink_noise
 
 _GROUPS = ("leading", "adapting")

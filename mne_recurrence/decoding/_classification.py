@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 import mne
 import numpy as np
@@ -225,6 +225,10 @@ class Classification:
         info: mne.Info,
         measures: str | list[str] | None = None,
         *,
+        mask: np.ndarray | None = None,
+        sphere: Any = None,
+        extrapolate: Literal["auto", "head", "local", "box"] = "auto",
+        colorbar: bool = True,
         axes: Any = None,
         show: bool = True,
     ) -> Figure:
@@ -238,6 +242,7 @@ class Classification:
         measures : str | list of str | None
             Measures to draw a map for, all on one scale. None draws one map, of the
             sum over all of a channel's features.
+        %(topomap)s
         axes : matplotlib.axes.Axes | list of Axes | None
             Where to draw, one for each map. None makes a new figure.
         %(show)s
@@ -247,7 +252,7 @@ class Classification:
         figure : matplotlib.figure.Figure
             The figure.
         """
-        from ..viz.topomap import plot_topomaps
+        from ..viz.topomap import Style, check_mask, plot_topomaps
 
         if not isinstance(info, mne.Info):
             raise TypeError(
@@ -260,11 +265,13 @@ class Classification:
             wanted = [measures] if isinstance(measures, str) else measures
             maps = table[[check_option("measures", m, table) for m in wanted]]
         picks = [info["ch_names"].index(name) for name in maps.index]
+        marked = check_mask(mask, len(info["ch_names"]))[picks]
         return plot_topomaps(
             maps.to_numpy().T,
             mne.pick_info(info, picks, verbose="error"),
             list(maps.columns),
             ["Importance (share)"] * maps.shape[1],
+            style=Style([marked], sphere, extrapolate, colorbar),
             vlim=(0, np.max(maps.to_numpy())),
             axes=axes,
             show=show,

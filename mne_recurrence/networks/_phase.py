@@ -13,8 +13,8 @@ from .._signals import (
     BLOCK_SAMPLES,
     FOR_PHASES,
     Inspector,
+    Reading,
     Signals,
-    as_signals,
     find_stretches,
     is_flat,
     tell,
@@ -157,16 +157,16 @@ class Nodes:
             )
 
 
-def read_signals(inst: Any, **data_arguments: Any) -> Signals:
+def read_signals(inst: Any, picks: Any, reading: Reading) -> Signals:
     """Resolve the data arguments, refusing an array that seems to be transposed."""
     shape: tuple[int, ...] = inst.shape if isinstance(inst, np.ndarray) else ()
     is_tall = len(shape) in (2, 3) and shape[-2] > shape[-1] > 0
-    if is_tall and data_arguments["ch_names"] is None:
+    if is_tall and reading.ch_names is None:
         raise ValueError(
             f"The array has {shape[-2]} nodes and only {shape[-1]} samples. Time must "
             "be the last axis: transpose it, or pass ch_names if it is right."
         )
-    return as_signals(inst, **data_arguments)
+    return reading.open(inst, picks)
 
 
 def refuse_empty(values: np.ndarray, what: str) -> None:

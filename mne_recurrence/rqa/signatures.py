@@ -194,16 +194,6 @@ vlim : tuple of float | None
     The ends of the colour scale. None is the lowest or the highest value.
 cmap : str | matplotlib.colors.Colormap | None
     The colour map.""",
-        "topomap": """
-mask : array of bool, shape (n_channels,) | None
-    The channels to highlight, such as the significant ones.
-sphere : float | array-like | str | None
-    The head sphere, as in :func:`mne.viz.plot_topomap`.
-extrapolate : 'auto' | 'head' | 'local' | 'box'
-    How far the map reaches beyond the sensors, as in MNE. For fNIRS, ``"auto"`` is
-    ``"local"``.
-colorbar : bool
-    Whether to draw the colour bar.""",
         "figure": """
 Returns
 -------

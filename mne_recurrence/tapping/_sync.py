@@ -99,8 +99,7 @@ def rayleigh_test(phases: ArrayLike) -> pd.Series:
     -------
     result : Series
         The mean direction ``phase``, in radians; the ``vector_length``, from 0 to 1;
-        and Rayleigh's ``z`` with its ``p``, by Zar's approximation. This is one test,
-        so ``p_corrected`` equals ``p``.
+        and Rayleigh's ``z`` with its ``p``, by Zar's approximation.
 
     References
     ----------
@@ -110,7 +109,7 @@ def rayleigh_test(phases: ArrayLike) -> pd.Series:
     --------
     >>> from mne_recurrence.tapping import rayleigh_test
     >>> rayleigh_test([-0.3, -0.1, -0.2, 0.0, -0.4]).round(3).to_dict()
-    {'phase': -0.2, 'vector_length': 0.99, 'z': 4.901, 'p': 0.002, 'p_corrected': 0.002}
+    {'phase': -0.2, 'vector_length': 0.99, 'z': 4.901, 'p': 0.002}
     """
     import pingouin
 
@@ -120,7 +119,7 @@ def rayleigh_test(phases: ArrayLike) -> pd.Series:
     mean = np.exp(1j * angles).mean()
     z, p = pingouin.circ_rayleigh(np.angle(np.exp(1j * angles)))
     direction = {"phase": np.angle(mean), "vector_length": abs(mean)}
-    return pd.Series(direction | {"z": z, "p": p, "p_corrected": p})
+    return pd.Series(direction | {"z": z, "p": p})
 
 
 @fill_doc(_DOCS)
@@ -212,8 +211,8 @@ def synchronization(
         - ``phase``, ``vector_length``, ``rayleigh_z`` and ``rayleigh_p``, as in
           :func:`rayleigh_test`. These include outliers and extra taps, since choosing
           the nearer taps would make random tapping look synchronised;
-        - ``p``, which is ``rayleigh_p``, and ``p_corrected``, by Holm's method over
-          all trials of the table. To screen each trial by itself, use ``p``.
+        - ``p_corrected``, which is ``rayleigh_p`` by Holm's method over all trials of
+          the table. To screen each trial by itself, use ``rayleigh_p``.
 
         A trial with fewer than 3 matched taps has NaN, and is reported.
 
@@ -242,8 +241,7 @@ def synchronization(
         rows.append(trial.labels | row)
     findings.warn()
     trials = labelled(rows, table)
-    p = trials["rayleigh_p"]
-    return trials.assign(p=p, p_corrected=correct(p, "holm"))
+    return trials.assign(p_corrected=correct(trials["rayleigh_p"], "holm"))
 
 
 def _match(trial: Trial, outlier_sd: float | None) -> dict[str, np.ndarray]:
@@ -267,7 +265,7 @@ def _summarise(
         mean, sd = values.mean(), values.std(ddof=1)
         n_missed = _beats.count_missed(tapped, trial.ratio, rhythm)
         counted = (status != "outside") & (status != "doubled")
-        test = rayleigh_test(matched["phase"][counted]).loc[:"p"].tolist()
+        test = rayleigh_test(matched["phase"][counted]).tolist()
     names = ("phase", "vector_length", "rayleigh_z", "rayleigh_p")
     return {
         "onset": first,

@@ -72,6 +72,7 @@ ATTRIBUTES = (
 CORRECTED = {
     r"^Dyad multivariate \| BAD spans": "one person's BAD span no longer leaves out "
     "the other's samples when they are normalised",
+    r"\| Epochs \|.*categorical": "Epochs of labels keep their names, times and events",
 }
 
 

@@ -68,6 +68,16 @@ def test_topomap_peaks_over_the_informative_channel(result):
         result.plot_topomap(CHANNELS)
 
 
+def test_topomap_takes_the_options_of_mne(result):
+    info = make_eeg_info([*CHANNELS[::-1], "Oz"], 100)
+    mask = np.arange(len(info["ch_names"])) == 0
+    (plain,) = result.plot_topomap(info, colorbar=False).axes
+    (marked,) = result.plot_topomap(info, mask=mask, colorbar=False).axes
+    assert not plain.child_axes and result.plot_topomap(info).axes[0].child_axes
+    assert 1 in {len(x.get_xdata()) for x in marked.lines}
+    assert 1 not in {len(x.get_xdata()) for x in plain.lines}
+
+
 def test_names_split_at_the_longest_channel():
     assert split_name("EEG_1_l_max_w12", ["EEG", "EEG_1"]) == ("EEG_1", "l_max")
 

@@ -72,6 +72,8 @@ def test_one_state_of_several_types_must_be_asked_for():
         mixed().compute_mdrqa(**FIXED)
     with pytest.warns(RuntimeWarning, match="would make one pattern"):
         mixed().compute_leading_eigenvectors(fmin=8, fmax=12)
+    with pytest.warns(RuntimeWarning, match="would make one network"):
+        mixed().compute_dpte(fmin=8, fmax=12)
     mixed().compute_mdrqa(["eeg", "mag"], **FIXED)
 
 

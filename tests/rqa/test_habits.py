@@ -94,3 +94,13 @@ def test_an_estimate_is_saved(epochs):
         pd.testing.assert_frame_equal(read.to_data_frame(), table)
         assert_allclose(read.false_neighbors, estimate.false_neighbors)
     assert_array_equal(read.to_data_frame("C3")["dim"], estimate.dims[:, 1])
+
+
+def test_epochs_of_labels_keep_their_names_and_events():
+    labels = np.random.default_rng(0).integers(3, size=(2, 1, 50)).astype(float)
+    info = mne.create_info(["gaze"], 10.0, "misc")
+    epochs = mne.EpochsArray(labels, info, np.array([[0, 0, 1], [90, 0, 2]]))
+    rqa = mr.compute_rqa(epochs, "gaze", categorical=True)
+    assert (rqa.ch_names, rqa.events[:, 2].tolist()) == (["gaze"], [1, 2])
+    plain = mr.compute_rqa(labels, categorical=True)
+    np.testing.assert_array_equal(rqa.get_data("det"), plain.get_data("det"))

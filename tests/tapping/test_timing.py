@@ -205,6 +205,5 @@ def test_p_is_corrected_over_the_trials():
     )
     with pytest.warns(RuntimeWarning, match="Fewer than 3"):
         trials = tapping.synchronization(taps, beats)
-    assert trials["p"].equals(trials["rayleigh_p"])
-    expected = multipletests(trials["p"][:3], method="holm")[1]
+    expected = multipletests(trials["rayleigh_p"][:3], method="holm")[1]
     assert_allclose(trials["p_corrected"], [*expected, np.nan])

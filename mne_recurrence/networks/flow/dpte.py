@@ -9,7 +9,7 @@ import numpy as np
 from ..._core import pte
 from ..._core.checks import check_int, check_names, check_option
 from ..._io.connectivity import make_connectivity
-from ..._signals import pair_signals
+from ..._signals import Reading, pair_signals, warn_of_types
 from ..._utils import count_threads, logger, make_rng, verbose
 from .._docs import network_doc
 from .._options import BinRule, DelayRule
@@ -152,19 +152,8 @@ def compute_dpte(
     >>> dpte.get_data().shape, dpte.attrs["n_bins"]
     ((2, 12, 12), [15, 15])
     """
-    nodes = gather_nodes(
-        inst,
-        other,
-        match,
-        names,
-        picks=picks,
-        exclude=exclude,
-        tmin=tmin,
-        tmax=tmax,
-        reject_by_annotation=reject_by_annotation,
-        sfreq=sfreq,
-        ch_names=ch_names,
-    )
+    reading = Reading(exclude, tmin, tmax, reject_by_annotation, sfreq, ch_names)
+    nodes = gather_nodes(inst, other, picks, reading, match, names)
     estimator = Estimator(nodes, fmin, fmax, delay, bins)
     check_option("normalize", normalize, (True, False))
     check_option("debias", debias, (True, False))
@@ -223,14 +212,21 @@ def compute_dpte(
 
 
 def gather_nodes(
-    inst: Any, other: Any, match: str, names: Sequence[str], **data_arguments: Any
+    inst: Any,
+    other: Any,
+    picks: Any,
+    reading: Reading,
+    match: str,
+    names: Sequence[str],
 ) -> Nodes:
     """Resolve the data arguments, for one person or for two."""
-    signals = read_signals(inst, **data_arguments)
+    signals = read_signals(inst, picks, reading)
+    if picks is None:
+        warn_of_types(signals, "one network")
     if other is None:
         return Nodes([signals], signals.ch_names)
     names = check_names(names)
-    people = pair_signals(signals, read_signals(other, **data_arguments), match)
+    people = pair_signals(signals, read_signals(other, picks, reading), match)
     if people[0].n_times != people[1].n_times:
         logger.info("The recordings differ in length: using the time that they share.")
     return Nodes(

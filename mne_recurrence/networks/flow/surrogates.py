@@ -13,6 +13,7 @@ from ..._core import pte
 from ..._core.checks import check_int, check_option
 from ..._core.runner import run_batches
 from ..._inference import SURROGATES, p_values
+from ..._signals import Reading
 from ..._utils import count_threads, make_rng, progress, verbose, warn
 from .._docs import network_doc
 from .._options import BinRule, DelayRule
@@ -107,19 +108,8 @@ def compare_dpte_to_surrogates(
     >>> table.loc[table["z"].idxmax(), "source"] == study.drivers[0]
     True
     """
-    nodes = gather_nodes(
-        inst,
-        other,
-        match,
-        names,
-        picks=picks,
-        exclude=exclude,
-        tmin=tmin,
-        tmax=tmax,
-        reject_by_annotation=reject_by_annotation,
-        sfreq=sfreq,
-        ch_names=ch_names,
-    )
+    reading = Reading(exclude, tmin, tmax, reject_by_annotation, sfreq, ch_names)
+    nodes = gather_nodes(inst, other, picks, reading, match, names)
     estimator = Estimator(nodes, fmin, fmax, delay, bins)
     check_option("method", method, SURROGATES)
     n_surrogates = check_int("n_surrogates", n_surrogates, 2)

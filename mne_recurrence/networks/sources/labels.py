@@ -11,8 +11,7 @@ from mne.minimum_norm import InverseOperator, apply_inverse_epochs
 
 from ..._core.checks import check_option, check_positive, list_some
 from ..._core.runner import chunks
-from ..._signals import Signals, as_signals, event_sfreq, unshifted_tmin
-from ..._signals.record import BLOCK_SAMPLES
+from ..._signals import BLOCK_SAMPLES, Signals, as_signals, event_sfreq, unshifted_tmin
 from ..._utils import logger, progress, verbose, warn
 from .._docs import network_doc
 

@@ -9,7 +9,7 @@ import numpy as np
 from ..._core.checks import check_positive
 from ..._core.eigenvectors import orient, window_eigenvectors
 from ..._core.runner import checkpoint, chunks, run_batches
-from ..._signals import Signals, event_sfreq, warn_of_types
+from ..._signals import Reading, Signals, event_sfreq, warn_of_types
 from ..._utils import count_threads, logger, verbose
 from .._docs import network_doc
 from .._phase import Band, Epoch, Nodes, read_signals, refuse_empty
@@ -77,16 +77,8 @@ def compute_leading_eigenvectors(
     >>> epochs.compute_leading_eigenvectors(fmin=8, fmax=12).get_data().shape
     (2, 12, 60)
     """
-    signals = read_signals(
-        inst,
-        picks=picks,
-        exclude=exclude,
-        tmin=tmin,
-        tmax=tmax,
-        reject_by_annotation=reject_by_annotation,
-        sfreq=sfreq,
-        ch_names=ch_names,
-    )
+    reading = Reading(exclude, tmin, tmax, reject_by_annotation, sfreq, ch_names)
+    signals = read_signals(inst, picks, reading)
     nodes = Nodes([signals], signals.ch_names)
     if picks is None:
         warn_of_types(signals, "one pattern")

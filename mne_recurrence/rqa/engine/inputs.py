@@ -178,7 +178,11 @@ def _encode_labels(insts: list[Any]) -> list[Any]:
     """Replace text labels by numbers, the same in every recording. Missing is NaN."""
     import pandas as pd
 
-    insts = [list(x) if isinstance(x, Iterator) else x for x in insts]
+    # Epochs are iterators too, but carry their own names, times and events.
+    insts = [
+        list(x) if isinstance(x, Iterator) and not hasattr(x, "times") else x
+        for x in insts
+    ]
     if any(hasattr(x, "times") or hasattr(x, "columns") for x in insts):
         return insts
     if all(np.asarray(x).dtype.kind in "biuf" for x in insts):
