@@ -5,7 +5,8 @@ Dyads from BIDS, tested against a null model
 ============================================
 
 Find the pairs in a BIDS data set, measure the recurrence between their brains, and test
-it against people who never met. :doc:`/dyads` describes each step.
+it against people who never met. :doc:`/dyads` describes each step, and
+:doc:`/significance` says which test suits which design.
 
 The data are simulated. In each of six dyads, the follower's rhythm trails the leader's
 by 125 ms and is strongest at C1. Everybody also hears the same music, which makes
@@ -64,10 +65,11 @@ print(dyad)
 # Within and between the brains
 # -----------------------------
 # The rhythm is near 2 Hz, so a delay of 4 samples is a quarter of its cycle. First,
-# each brain alone:
+# each brain alone. ``theiler="auto"`` leaves out the states that share samples, which
+# recur for no other reason.
 
 embedding = {"dim": 3, "delay": 4, "rate": 0.1}
-within = dyad.compute_rqa(**embedding)
+within = dyad.compute_rqa(theiler="auto", measures="l_mean", **embedding)
 within.plot_topomap("l_mean")
 within.to_data_frame().groupby(["person", "condition"])["l_mean"].mean()
 
@@ -82,7 +84,7 @@ dyad.compute_recurrence_plot("C1", epoch=0, **embedding).plot()
 # lines do not show coupling: two regular rhythms give them too, whether or not the two
 # people ever met.
 
-cross = dyad.compute_cross_rqa(pairs="all", **embedding)
+cross = dyad.compute_cross_rqa(pairs="all", measures="l_mean", **embedding)
 cross.plot_matrix("l_mean")
 
 # %%
@@ -116,7 +118,9 @@ test.to_data_frame().nlargest(3, "observed")
 # Test one dyad
 # -------------
 # With a single dyad, shuffle the trials within each condition. That too keeps the music
-# in the null.
+# in the null. Each epoch here is a trial of its own. Epochs that were cut from one
+# trial would move together, and a warning would tell you if too few trials were left to
+# shuffle.
 
 single = mr.hyperscanning.surrogate_test(
     dyad, "lag_profile", pairs="all", max_lag=0.25, random_state=0, **embedding

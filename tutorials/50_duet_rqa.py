@@ -90,12 +90,19 @@ passed.round(2)
 # Recurrence
 # ----------
 # The delay is a quarter of a cycle, and the Theiler window and the shortest line an
-# eighth: 68 and 34 samples. Cross plots need no Theiler window.
+# eighth: 68 and 34 samples. Cross plots need no Theiler window. Only the paper's two
+# measures are computed.
 
+measures = ["rr", "l_mean"]
 within = mr.parameters_from_rhythm(1.89, sfreq=512) | {"dim": 4, "radius": 0.49}
 between = within | {"theiler": 0}
-auto = {name: dyad.compute_rqa(**within) for name, dyad in dyads.items()}
-cross = {name: dyad.compute_cross_rqa(**between) for name, dyad in dyads.items()}
+auto = {
+    name: dyad.compute_rqa(measures=measures, **within) for name, dyad in dyads.items()
+}
+cross = {
+    name: dyad.compute_cross_rqa(measures=measures, **between)
+    for name, dyad in dyads.items()
+}
 
 # %%
 # The diagonals of a cross plot are one tap apart. They bend where one person's phase
@@ -109,7 +116,6 @@ figure = dyads["pair 1"].compute_recurrence_plot(epoch=0, **between).plot()
 # The pair is the unit. Its epochs are averaged, so each F has 1 and 7 degrees of
 # freedom. The planted effect of rhythm appears in both measures.
 
-measures = ["rr", "l_mean"]
 columns = ["measure", "effect", "F", "ddof1", "ddof2", "p", "eta2_p", "eta2_g"]
 stats.rm_anova(auto, measures, ["condition", "person"], "pair")[columns].round(3)
 
@@ -139,7 +145,9 @@ stats.condition_means(cross, measures, "condition", "pair").round(3)
 # %%
 # The coupling is the same in both rhythms here, and yet cross-recurrence differs: two
 # steadier rhythms resemble each other more, whether or not they interact. To claim
-# coupling, compare real pairs with pseudo-pairs.
+# coupling, compare real pairs with pseudo-pairs. Shuffling one pair's epochs would not
+# do here: the three epochs of a trial share its rhythm, and two trials of each kind are
+# too few to shuffle whole. :doc:`/significance` explains this.
 #
 # Two checks
 # ----------
@@ -147,7 +155,9 @@ stats.condition_means(cross, measures, "condition", "pair").round(3)
 # cannot:
 
 at_ten = within | {"radius": None, "rate": 0.1}
-fixed = {name: dyad.compute_rqa(**at_ten) for name, dyad in dyads.items()}
+fixed = {
+    name: dyad.compute_rqa(measures="l_mean", **at_ten) for name, dyad in dyads.items()
+}
 stats.rm_anova(fixed, ["l_mean"], ["condition", "person"], "pair")[columns].round(3)
 
 # %%
