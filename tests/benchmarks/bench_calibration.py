@@ -9,7 +9,11 @@ matches all of the patterns. Power is measured in a quarter as many runs.
 The columns are shares of the runs: false positives at 0.05, runs that warn, false
 positives that come without a warning, and power. A recommended route fails if over
 7.5% of its runs are false positives, or warn. Any other cell fails if over 7.5% are
-false positives without a warning. The exit status is 1 if a cell fails.
+false positives without a warning.
+
+A test that holds 5% passes that limit by chance in one set of 400 runs in ninety, and
+there are about as many cells. A cell that is over it is therefore marked OVER, and run
+on to ten times as many runs. The exit status is 1 if it is still over the limit then.
 """
 
 import argparse
@@ -44,8 +48,15 @@ def run_cell(name, n_runs):
     holds = null.holds(cell)
     line = (
         f"{null.positive:6.4f} {null.warned:6.4f} {null.silent:6.4f} {power:>5} "
-        f"{seconds:5.0f}  {'ok  ' if holds else 'FAIL'}  {name}"
+        f"{seconds:5.0f}  {'ok  ' if holds else 'OVER'}  {name}"
     )
+    if not holds:
+        null = measure(cell, 10 * n_runs)
+        holds, seconds = null.holds(cell), seconds + null.seconds
+        line += (
+            f"\n{null.positive:6.4f} {null.warned:6.4f} {null.silent:6.4f} {'':11}  "
+            f"{'ok  ' if holds else 'FAIL'}  the same, in {10 * n_runs} runs"
+        )
     return line, holds, seconds
 
 
