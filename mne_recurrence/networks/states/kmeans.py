@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import coo_array
-from sklearn.cluster import KMeans
-from threadpoolctl import ThreadpoolController
+from threadpoolctl import threadpool_limits
 
 from ..._core.checks import list_some
 from ..._core.eigenvectors import orient
-from ..._core.runner import checkpoint, run_batches
+from ..._core.kmeans import Points, Solution, draw_seeds, find_means
+from ..._core.runner import run_batches
+from ..._core.spread import lent_spread
 from ..._utils import warn
 from .._inputs import match_nodes
 from .vectors import LeadingEigenvectors, Limits, describe_band
@@ -23,14 +23,6 @@ class Start(NamedTuple):
     n_states: int
     seed: int
     subset: np.ndarray | None = None
-
-
-class Solution(NamedTuple):
-    """What a run found."""
-
-    centers: np.ndarray
-    inertia: float
-    n_iter: int
 
 
 @dataclass(frozen=True)
@@ -111,14 +103,9 @@ def as_rows(vectors: LeadingEigenvectors, nodes: np.ndarray) -> np.ndarray:
 
 def nearest(rows: np.ndarray, centers: np.ndarray) -> np.ndarray:
     """Return each row's nearest centre; for unit centres, also by the cosine."""
-    return _closeness(rows, centers).argmax(axis=0)
-
-
-def _closeness(rows: np.ndarray, centers: np.ndarray) -> np.ndarray:
-    """Return (|row|² - |row - centre|²) / 2, as [centre, row]."""
-    products = centers @ rows.T
-    products -= (centers**2).sum(axis=1, keepdims=True) / 2
-    return products
+    closeness = centers @ rows.T
+    closeness -= (centers**2).sum(axis=1, keepdims=True) / 2
+    return closeness.argmax(axis=0)
 
 
 def run_starts(
@@ -128,49 +115,29 @@ def run_starts(
     distance: str,
     n_threads: int,
 ) -> Iterator[Solution]:
-    """Run each start on one thread, so that no sum depends on their number.
-
-    The search is in single precision, which is faster. The centres and the inertia that
-    it leads to are computed in double.
-    """
-    controller, coarse = ThreadpoolController(), rows.astype(np.float32)
-
-    def run(start: Start) -> Solution:
-        subset = slice(None) if start.subset is None else start.subset
-        model = KMeans(
-            start.n_states, n_init=1, max_iter=max_iter, random_state=start.seed
-        )
-        with controller.select(user_api="openmp").limit(limits=1):  # for this thread
-            model.fit(coarse[subset])
-        data, centers = rows[subset], model.cluster_centers_.astype(float)
-        if distance == "cosine":
-            return _refine_on_sphere(data, centers, max_iter)
-        counts = np.bincount(model.labels_, minlength=len(centers))[:, None]
-        sums = _sum_by_state(data, model.labels_, len(centers))
-        np.divide(sums, counts, out=centers, where=counts > 0)
-        # The rows have unit length.
-        inertia = len(data) - 2 * _closeness(data, centers).max(axis=0).sum()
-        return Solution(centers, max(float(inertia), 0.0), int(model.n_iter_))
-
-    with controller.select(user_api="blas").limit(limits=1):
-        yield from run_batches(run, starts, n_threads)
+    """Run each start on one thread, so that no sum depends on their number."""
+    prepared: dict[int, Points] = {}  # many starts have the same subset
+    calls = []
+    for n_states, seed, subset in list(starts):
+        if id(subset) not in prepared:
+            prepared[id(subset)] = Points.prepare(
+                rows if subset is None else rows[subset]
+            )
+        calls.append((prepared[id(subset)], n_states, seed, max_iter, distance))
+    if (spread := lent_spread()) is not None:
+        yield from spread(_run_start, calls)
+        return
+    with threadpool_limits(1, "blas"):
+        yield from run_batches(lambda call: _run_start(*call, 1), calls, n_threads)
 
 
-def _sum_by_state(rows: np.ndarray, labels: np.ndarray, n_states: int) -> np.ndarray:
-    cells = labels, np.arange(len(rows))
-    return coo_array((np.ones(len(rows)), cells), (n_states, len(rows))) @ rows
-
-
-def _refine_on_sphere(rows: np.ndarray, centers: np.ndarray, max_iter: int) -> Solution:
-    """Go on from the Euclidean solution with unit centres (spherical k-means)."""
-    centers = centers / np.linalg.norm(centers, axis=1, keepdims=True)
-    labels, n_iter = nearest(rows, centers), 0
-    while n_iter < max_iter:
-        checkpoint()
-        sums = _sum_by_state(rows, labels, len(centers))
-        length = np.linalg.norm(sums, axis=1, keepdims=True)
-        np.divide(sums, length, out=centers, where=length > 0)
-        previous, labels, n_iter = labels, nearest(rows, centers), n_iter + 1
-        if np.array_equal(previous, labels):
-            break
-    return Solution(centers, float(len(rows) - np.vdot(rows, centers[labels])), n_iter)
+def _run_start(
+    points: Points,
+    n_states: int,
+    seed: int,
+    max_iter: int,
+    distance: str,
+    _n_threads: int,
+) -> Solution:
+    centers = points.exact[draw_seeds(points, n_states, seed)]
+    return find_means(points, centers, max_iter, on_sphere=distance == "cosine")
