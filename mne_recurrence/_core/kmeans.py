@@ -52,9 +52,10 @@ def draw_seeds(points: Points, n_states: int, seed: int) -> np.ndarray:
     """
     rows, squares, n_rows = points.rows, points.squares, len(points.rows)
     rng, n_trials = np.random.RandomState(seed), 2 + int(np.log(n_states))
-    order = np.arange(n_rows + SPARE, dtype=np.uintp).clip(max=n_rows - 1)
+    order = np.arange(n_rows + SPARE, dtype=np.uint32).clip(max=n_rows - 1)
     closest, ones = np.full_like(squares, np.inf), np.ones(n_rows, np.float32)
     trials = np.empty((n_trials, len(squares)), np.float32)
+    running = np.empty(n_rows, np.float32)
     candidates = np.array([int(rng.random_sample() * n_rows)])
     seeds: list[int] = []
     while True:
@@ -69,8 +70,8 @@ def draw_seeds(points: Points, n_states: int, seed: int) -> np.ndarray:
             return np.array(seeds)
         closest[:] = tried[best]
         draws = rng.uniform(size=n_trials) * totals[best]
-        candidates = np.searchsorted(closest[:n_rows].cumsum(), draws)
-        candidates = candidates.clip(max=n_rows - 1)
+        kernels.accumulate(closest, running)
+        candidates = np.searchsorted(running, _round_up(draws)).clip(max=n_rows - 1)
 
 
 def find_means(
@@ -167,6 +168,12 @@ def _iterate_on_sphere(states: _States, max_iter: int) -> int:
         if not point_along(np.where(counts > 0, states.sums + counts * mean, 0)):
             return n_iter
     return max_iter
+
+
+def _round_up(values: np.ndarray) -> np.ndarray:
+    """Convert to single precision, so that a search need not convert its haystack."""
+    single = values.astype(np.float32)
+    return np.where(single < values, np.nextafter(single, np.float32(np.inf)), single)
 
 
 def _make_table(centers: np.ndarray) -> np.ndarray:

@@ -70,10 +70,11 @@ def _smaller(a: Any, b: Any) -> Any:
 
 @helper
 def _fetch_ahead(rows: Any, order: Any, first: int) -> None:
-    n_nodes = rows.shape[1]
-    for k in range(first + _AHEAD, first + _AHEAD + LANES):
-        for node in range(0, n_nodes + _CACHE_LINE - 1, _CACHE_LINE):
-            prefetch(rows, order[k] * n_nodes + node)
+    n_nodes, ahead = rows.shape[1], _eight(order, first + _AHEAD)
+    for line in range(n_nodes // _CACHE_LINE + 2):
+        node = min(line * _CACHE_LINE, n_nodes - 1)
+        for lane in range(LANES):
+            prefetch(rows, ahead[lane] * n_nodes + node)
 
 
 @lean_kernel
@@ -111,6 +112,15 @@ def try_candidates(
                     store(out[candidate], first, _smaller(distance, so_far))
 
 
+@lean_kernel
+def accumulate(values: Any, out: Any) -> None:
+    """Write the running sums, rounded as by ``np.cumsum``, which is slower."""
+    total = np.float32(0)
+    for k in range(len(out)):
+        total += values[k]
+        out[k] = total
+
+
 @helper
 def _two_nearest(rows: Any, chosen: Any, table: Any) -> Any:
     """Return the rows' nearest states, and the two smallest values of their blocks."""
@@ -141,7 +151,7 @@ def find_stale(labels: Any, gaps: Any, shrink: Any, stale: Any) -> int:
         gap = gaps[row] - shrink[labels[row]]
         gaps[row], stale[n_stale] = gap, row
         n_stale += np.uintp(gap <= 0)
-    return n_stale
+    return int(n_stale)
 
 
 @lean_kernel
@@ -153,15 +163,16 @@ def assign(
     n_changed = 0
     for first in range(0, n_stale, LANES):
         _fetch_ahead(rows, stale, first)
+        chosen = _eight(stale, first)
         for lane in range(LANES):
-            scratch[lane] = squares[stale[first + lane]]
-        nearest, best, second = _two_nearest(rows, _eight(stale, first), table)
+            scratch[lane] = squares[chosen[lane]]
+        nearest, best, second = _two_nearest(rows, chosen, table)
         square = load(scratch, 0, LANES)
         near = square_root(max(best + square, 0))
         store(scratch, 0, square_root(max(second + square, 0)) - near)
         store(scratch, LANES, nearest)
-        for lane in range(min(LANES, n_stale - first)):
-            row, new = stale[first + lane], np.uint32(scratch[LANES + lane])
+        for lane, row in enumerate(stale[first : min(first + LANES, n_stale)]):
+            new = np.uint32(scratch[LANES + lane])
             gaps[row], old = scratch[lane], labels[row]
             if new != old:
                 if old < len(counts):

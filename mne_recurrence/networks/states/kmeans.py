@@ -103,9 +103,9 @@ def as_rows(vectors: LeadingEigenvectors, nodes: np.ndarray) -> np.ndarray:
 
 def nearest(rows: np.ndarray, centers: np.ndarray) -> np.ndarray:
     """Return each row's nearest centre; for unit centres, also by the cosine."""
-    closeness = centers @ rows.T
-    closeness -= (centers**2).sum(axis=1, keepdims=True) / 2
-    return closeness.argmax(axis=0)
+    closeness = rows @ centers.T
+    closeness -= (centers**2).sum(axis=1) / 2
+    return closeness.argmax(axis=1)
 
 
 def run_starts(

@@ -8,9 +8,10 @@ from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from sklearn import config_context, metrics
+from sklearn import metrics
 
 from ..._core.checks import check_int, list_some
+from ..._core.kmeans_scores import davies_bouldin, silhouettes
 from ..._io import read_state, write_state
 from ..._utils import (
     count_threads,
@@ -233,11 +234,11 @@ def sweep_leida(
     ]
     solutions = run_starts(rows, starts, max_iter, distance, count_threads(n_jobs))
     solutions = iter(list(progress(solutions, len(starts), "k-means")))
-    scores = []
+    stability = []
     for leida, extra in zip(models, retests, strict=True):
         leida._keep_best(islice(solutions, n_init), pool)
-        stability = _stability(rows[sample], list(islice(solutions, len(extra))))
-        scores.append({**_separation(leida, pool, sample), "stability": stability})
+        stability.append(_stability(rows[sample], list(islice(solutions, len(extra)))))
+    scores = {**_separation(models, pool, sample), "stability": stability}
     return LEiDASweep(models, pd.DataFrame(scores, pd.Index(counts, name="n_states")))
 
 
@@ -300,14 +301,15 @@ def _stability(rows: np.ndarray, solutions: list[Solution]) -> float:
     )
 
 
-def _separation(leida: LEiDA, pool: Pool, sample: np.ndarray) -> dict[str, float]:
-    labels = nearest(pool.rows, leida.cluster_centers_[:, pool.live])
-    scores = {"inertia": leida.inertia_, "silhouette": np.nan, "davies_bouldin": np.nan}
-    if 1 < len(np.unique(labels[sample])) < len(sample):
-        metric = "cosine" if leida.distance == "cosine" else "euclidean"
-        with config_context(working_memory=16):  # MB
-            scores["silhouette"] = metrics.silhouette_score(
-                pool.rows[sample], labels[sample], metric=metric
-            )
-        scores["davies_bouldin"] = metrics.davies_bouldin_score(pool.rows, labels)
-    return scores
+def _separation(models: list[LEiDA], pool: Pool, sample: np.ndarray) -> dict[str, Any]:
+    sampled, indices = [], []
+    for leida in models:
+        labels = nearest(pool.rows, leida.cluster_centers_[:, pool.live])
+        sampled.append(labels[sample])
+        indices.append(davies_bouldin(pool.rows, labels))
+    silhouette = silhouettes(pool.rows[sample], sampled, models[0].distance == "cosine")
+    return {
+        "inertia": [leida.inertia_ for leida in models],
+        "silhouette": silhouette,
+        "davies_bouldin": np.where(np.isnan(silhouette), np.nan, indices),
+    }
