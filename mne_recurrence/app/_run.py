@@ -11,7 +11,7 @@ from ._messages import count
 from ._options import Options
 from ._options.kinds import NAMES
 from ._participant.level import run_participants
-from ._participant.schedulers import open_scheduler
+from ._schedulers import open_scheduler
 from ._study.folder import Study
 from ._study.record import BIDSRun
 
@@ -61,9 +61,12 @@ def run_bids(
         later run adds those that are missing.
     %(n_jobs)s
     scheduler : None | 'local' | str | distributed.Client
-        What runs the participant level. None is joblib. The others are Dask: a
-        cluster of ``n_jobs`` workers on this machine, the address of a scheduler, or
-        a client. Its workers must see both folders under the same paths.
+        What runs the recordings of the participant level, and the pseudo-pairs and
+        k-means starts of the group level. None is joblib, which the group level uses
+        only where threads would take longer. The others are Dask: a cluster of
+        ``n_jobs`` workers on this machine, the address of a scheduler, or a client.
+        For the participant level, its workers must see both folders under the same
+        paths. The results do not depend on the scheduler.
     %(verbose)s
 
     Returns
@@ -96,7 +99,7 @@ def run_bids(
     if level == "group":
         from ._group.level import run_group
 
-        run = run_group(study, labels, dry_run, overwrite, n_jobs)
+        run = run_group(study, labels, dry_run, overwrite, n_jobs, scheduler)
     else:
         engine = open_scheduler(scheduler, n_jobs)
         run = run_participants(study, labels, dry_run, overwrite, engine)

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from mne_recurrence.app._participant.schedulers import (
+from mne_recurrence.app._schedulers import (
     JobError,
     local_cluster,
     open_scheduler,

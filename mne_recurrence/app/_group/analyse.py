@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from ..._core.checks import list_some, suggest
+from ..._core.spread import lend_spread
 from ..._signals import IMPLANTED
 from ..._utils import logger, warn
 from ...rqa import read_rqa
@@ -22,6 +23,7 @@ from .compare import DEFAULT_FACTORS, Comparison, Family, compare, default_facto
 from .coupling import run_pseudo_pairs
 from .finished import Finished
 from .networks import as_net_flow, find_states
+from .spreading import open_spreads
 from .tables import Participants, stack
 
 _SLOW_LAGS = 5
@@ -128,7 +130,7 @@ def _check_factors(found: Findings) -> None:
             )
 
 
-def analyse(found: Findings, n_jobs: int | None) -> None:
+def analyse(found: Findings, n_jobs: int | None, scheduler: Any) -> None:
     """Add the states, the pseudo-pair test and the comparisons."""
     finished, options = found.finished, found.options
     if options.dpte:
@@ -143,17 +145,20 @@ def analyse(found: Findings, n_jobs: int | None) -> None:
                 "mostly show differences of spectra. Run the participant level again "
                 "with --debias."
             )
-    if options.leida:
-        with found.step("LEiDA"):
-            found.check_poolable()
-            found.leida, table = find_states(finished, options, n_jobs)
-            found.tables["leida"] = found.participants.join(table)
-    if options.dyads_by and options.coupling != "none":
-        recordings = [item.recording for item in finished]
-        if len({recording.unit for recording in recordings}) < 2:
-            warn("There is no pseudo-pair test, as it needs two or more dyads.")
-        else:
-            with found.step("pseudo-pair test"):
+    recordings = [item.recording for item in finished]
+    has_pairs = bool(options.dyads_by) and options.coupling != "none"
+    if has_pairs and len({recording.unit for recording in recordings}) < 2:
+        warn("There is no pseudo-pair test, as it needs two or more dyads.")
+        has_pairs = False
+    is_needed = options.leida or has_pairs
+    with open_spreads(scheduler if is_needed else None, n_jobs) as spreads:
+        if options.leida:
+            with found.step("LEiDA"), lend_spread(spreads.starts):
+                found.check_poolable()
+                found.leida, table = find_states(finished, options, n_jobs)
+                found.tables["leida"] = found.participants.join(table)
+        if has_pairs:
+            with found.step("pseudo-pair test"), lend_spread(spreads.pairs):
                 found.check_poolable()
                 found.coupling = run_pseudo_pairs(recordings, options, n_jobs)
     families = list(_families(found))

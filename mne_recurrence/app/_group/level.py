@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 import mne
 
@@ -30,6 +31,7 @@ def run_group(
     dry_run: bool,
     overwrite: bool,
     n_jobs: int | None,
+    scheduler: Any,
 ) -> BIDSRun:
     """Pool the recordings that are finished, and report on those that are not."""
     study = read_embedding(inherit_options(study))
@@ -55,7 +57,7 @@ def run_group(
             inputs = ledger.stamp_inputs()
             participants = None if table is None else read_participants(table)
             found = gather(finished, study.fixed_options, participants)
-            analyse(found, n_jobs)
+            analyse(found, n_jobs, scheduler)
             run.failed.update(found.failed)
             _write(study, ledger, found, run, problems)
             if not found.failed:  # or else the next run tries again

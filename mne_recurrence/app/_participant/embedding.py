@@ -25,11 +25,11 @@ from ...rqa.engine import (
 from .._messages import collect_warnings, count
 from .._options import EPOCHS, SIGNAL, Options, changed
 from .._output.files import read_json, software_versions, write_json
+from .._schedulers import JobError, Mapper
 from .._steps.recurrence import rqa_arguments
 from .._study.folder import Study
 from .._study.load import load
 from .._study.recordings import Recording
-from .schedulers import JobError, Mapper
 
 _SAMPLE = 5  # recordings
 _ATTEMPTS = 3

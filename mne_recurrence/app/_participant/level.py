@@ -9,6 +9,7 @@ from typing import Any
 
 from ..._core.checks import list_some
 from ..._utils import logger, warn
+from .._schedulers import JobError, Mapper
 from .._steps.networks import check_template
 from .._steps.recurrence import check_rqa_options
 from .._study.folder import Study
@@ -17,7 +18,6 @@ from .._study.record import BIDSRun
 from .._study.recordings import Recording, find_recordings, select
 from .embedding import fix_embedding, needs_embedding, read_embedding
 from .job import Outcome, Work, run_unit
-from .schedulers import JobError, Mapper
 
 
 def run_participants(

@@ -3,7 +3,8 @@
 import tempfile
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
-from itertools import product
+from copy import copy
+from itertools import chain, product, starmap
 from pathlib import Path
 from typing import Any, Literal, Unpack
 
@@ -11,6 +12,7 @@ import numpy as np
 
 from ... import _inference
 from ..._core.checks import check_int, list_some
+from ..._core.spread import lent_spread
 from ..._utils import fill_doc, logger, make_rng, passes_on, progress, verbose, warn
 from ...rqa import compute_joint_rqa, compute_lag_profile
 from ...rqa.signatures import Pairs
@@ -180,7 +182,7 @@ def _cross_dyads(
     statistic: Statistic, blocks: list[list[Couple]], match: str
 ) -> Iterator[np.ndarray]:
     """Yield, for each block, the values of every a with every b."""
-    jobs = []
+    jobs = []  # a list for each block, so that a scheduler holds one at a time
     for block in blocks:
         indexed = index_trials(block, match)
         # Real partners share the length of a recording, and measures depend on it.
@@ -189,19 +191,29 @@ def _cross_dyads(
             item for index in indexed for item in index.items()
         ):
             n_times[key] = min(n_times.get(key, recording.n_times), recording.n_times)
-        jobs += [(a, b, n_times, len(block)) for a, b in product(indexed, repeat=2)]
-    values = []
-    for a, b, n_times, size in progress(jobs, len(jobs), "Pairing strangers"):
-        values.append(_pair_value(statistic, a, b, n_times))
-        if len(values) == size * size:
+        jobs.append([(statistic, a, b, n_times) for a, b in product(indexed, repeat=2)])
+    spread = lent_spread() or starmap
+    results = chain.from_iterable(spread(_pair_value, calls) for calls in jobs)
+    sizes, values = [len(block) for block in blocks], []
+    for value in progress(results, sum(map(len, jobs)), "Pairing strangers"):
+        values.append(value)
+        if len(values) == sizes[0] ** 2:
+            size = sizes.pop(0)
             yield np.reshape(values, (size, size, *statistic.shape))
             values = []
 
 
 def _pair_value(
-    statistic: Statistic, a: Index, b: Index, n_times: dict[Any, int]
+    statistic: Statistic,
+    a: Index,
+    b: Index,
+    n_times: dict[Any, int],
+    n_threads: int | None = None,
 ) -> np.ndarray:
     """Average over corresponding trials, and then over tasks and conditions."""
+    if n_threads is not None:
+        statistic = copy(statistic)
+        statistic.options = statistic.options | {"n_jobs": n_threads}
     by_condition = defaultdict(list)
     for key in (key for key in a if key in b):
         (first, in_a), (second, in_b) = a[key], b[key]

@@ -20,7 +20,7 @@ class Recording:
     """One recording of a dyad, whose data waits on disk."""
 
     entities: dict[str, str]
-    files: tuple[Path, ...]
+    files: tuple[Path | np.ndarray, ...]  # the data itself, in another process
     ch_names: tuple[list[str], ...]
     n_times: int
     conditions: list[Any]  # of each trial
@@ -29,7 +29,14 @@ class Recording:
 
     def open(self, side: int) -> Person:
         """Map one person's data into memory."""
-        return Person(np.load(self.files[side], mmap_mode="r"), self.ch_names[side])
+        file = self.files[side]
+        data = np.load(file, mmap_mode="r") if isinstance(file, Path) else file
+        return Person(data, self.ch_names[side])
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Take the data along, since a worker may not see the temporary folder."""
+        data = tuple(np.asarray(self.open(side).data) for side in (0, 1))
+        return vars(self) | {"files": data}
 
 
 @dataclass(eq=False)

@@ -2,19 +2,23 @@
 
 import re
 import threading
-from collections.abc import Callable, Iterator, Sequence
+import warnings
+from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import BrokenExecutor
 from contextlib import ExitStack, contextmanager
 from functools import partial
+from types import SimpleNamespace
 from typing import Any
+from uuid import uuid4
 
-from ..._utils import count_threads
-from .._messages import one_line
+from .._utils import count_threads
+from ._messages import one_line
 
 #: ``job(item, n_threads)``, which must be picklable.
 Job = Callable[[Any, int], Any]
-#: Yields ``(item, result)`` as jobs end. The result of a failed job is a JobError.
-Mapper = Callable[[Job, Sequence[Any]], Iterator[tuple[Any, Any]]]
+#: Each ``(item, result)``, as jobs end. The result of a failed job is a JobError.
+Outcomes = Generator[tuple[Any, Any], None, None]
+Mapper = Callable[[Job, Sequence[Any]], Outcomes]
 
 _DIED = (
     "The process died. The file may be damaged, or the memory may have run out: try "
@@ -27,6 +31,10 @@ _ONE_JOB = threading.Lock()
 
 class JobError(Exception):
     """Why a job gave no result."""
+
+
+class Parts(tuple[Any, ...]):
+    """An item whose parts may be in other items too. Dask is sent each part once."""
 
 
 @contextmanager
@@ -58,9 +66,7 @@ def _numbered(number: int, job: Job, item: Any, n_threads: int) -> tuple[int, An
     return number, _attempt(job, item, n_threads)
 
 
-def _map_joblib(
-    n_cores: int, job: Job, items: Sequence[Any]
-) -> Iterator[tuple[Any, Any]]:
+def _map_joblib(n_cores: int, job: Job, items: Sequence[Any]) -> Outcomes:
     n_workers = min(n_cores, len(items))
     if n_workers <= 1:
         for item in items:
@@ -129,21 +135,47 @@ def local_cluster(n_workers: int) -> Any:
     )
 
 
-def _on_dask_worker(call: Callable[[int], Any]) -> Any:
+def _on_dask_worker(call: Callable[..., Any], *parts: Any) -> Any:
     from distributed import get_worker
 
     with _ONE_JOB:
-        return call(get_worker().state.nthreads)
+        return call(*parts, get_worker().state.nthreads)
 
 
-def _map_dask(client: Any, job: Job, items: Sequence[Any]) -> Iterator[tuple[Any, Any]]:
+def _attempt_parts(job: Job, *arguments: Any) -> Any:
+    *boxes, n_threads = arguments
+    return _attempt(job, Parts(box.part for box in boxes), n_threads)
+
+
+def _submit(client: Any, job: Job, items: Sequence[Any]) -> dict[Any, Any]:
+    """Return the item of each future."""
+    sent: dict[int, Any] = {}
+
+    def send(part: Any) -> Any:
+        # Unlike scattered data, the result of a task outlives the death of a worker,
+        # and can wait for the first worker to leave a queue.
+        if id(part) not in sent:
+            box = partial(SimpleNamespace, part=part)
+            sent[id(part)] = client.submit(box, key=f"part-{uuid4().hex}")
+        return sent[id(part)]
+
+    futures = {}
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Sending large graph")
+        for item in items:
+            # Inside a partial, Dask does not take an item apart in search of tasks.
+            if isinstance(item, Parts):
+                arguments = [partial(_attempt_parts, job), *map(send, item)]
+            else:
+                arguments = [partial(_attempt, job, item)]
+            futures[client.submit(_on_dask_worker, *arguments, pure=False)] = item
+    return futures
+
+
+def _map_dask(client: Any, job: Job, items: Sequence[Any]) -> Outcomes:
     from distributed import KilledWorker, as_completed
 
-    # Inside a partial, Dask does not take an item apart in search of other tasks.
-    futures = {
-        client.submit(_on_dask_worker, partial(_attempt, job, item), pure=False): item
-        for item in items
-    }
+    futures = _submit(client, job, items)
     try:
         for future in as_completed(futures, loop=client.loop):
             try:
