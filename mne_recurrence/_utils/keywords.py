@@ -38,6 +38,8 @@ def passes_on(
         for target in targets:
             for name, parameter in inspect.signature(target).parameters.items():
                 if name in keywords.__annotations__:
+                    if parameter.default is parameter.empty:  # for one target only
+                        parameter = parameter.replace(default=None)
                     listed.setdefault(name, parameter)
 
         @functools.wraps(function)

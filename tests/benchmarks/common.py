@@ -36,14 +36,14 @@ def workloads():
     """Yield the name, data, options and target ratio of each."""
     broad, narrow = eegmat(), eegmat(band=(1.4, 2.4))
     options = dict(dim=4, delay=68, radius=0.49)
-    yield "16 x 5,407, narrow-band", narrow[:16, 5000:10_407], options, 35
+    yield "16 x 5,407, narrow-band", narrow[:16, 5000:10_407], options, 80
     options = dict(dim=4, delay=68, rate=0.1)
-    yield "4 x 7,424, rate 10%", narrow[:4, 5000:12_424], options, 70
-    yield "1 x 30,000", broad[:1], dict(dim=7, delay=5, radius=0.5), 50
+    yield "4 x 7,424, rate 10%", narrow[:4, 5000:12_424], options, 150
+    yield "1 x 30,000", broad[:1], dict(dim=7, delay=5, radius=0.5), 120
     options = dict(dim=5, delay=10, radius=1.0, metric="euclidean")
-    yield "16 x 5,000, Euclidean", broad[:16, :5000], options, 18
+    yield "16 x 5,000, Euclidean", broad[:16, :5000], options, 50
     epochs = broad.reshape(19, 60, 500).swapaxes(0, 1)
-    yield "60 x 19 x 500", epochs, dict(dim=3, delay=5, radius=0.5), 12
+    yield "60 x 19 x 500", epochs, dict(dim=3, delay=5, radius=0.5), 30
 
 
 def scaled(data):

@@ -121,7 +121,7 @@ def test_regions_flat_and_bad_channels():
         ("cross_rqa", {"null": "shift"}, ValueError, "tests nothing"),
         ("cross_rqa", {"null": "phase"}, RuntimeWarning, "without any coupling"),
         ("cross_rqa", {"measure": "dett"}, ValueError, "Did you mean 'det'"),
-        ("cross_rqa", {"measures": ["det"]}, TypeError, "one measure"),
+        ("cross_rqa", {"measures": ["det"]}, TypeError, "Did you mean 'measure'"),
         ("joint_rqa", {"null": "shuffle"}, ValueError, "null must be"),
         ("joint_rqa", {"correction": "holm"}, ValueError, "correction must be"),
         ("joint_rqa", {"within": "song"}, ValueError, "no column 'song'"),
@@ -182,5 +182,7 @@ def test_a_file_of_format_version_1():
     )
     assert (saved.names, saved.params.rate) == (("leader", "follower"), 0.1)
     assert saved.peak_lag[saved.pairs.index(("Fz", "C4"))] == 0.03
-    assert saved.to_data_frame().shape == (44, 9)
+    table = saved.to_data_frame()
+    assert table.drop(columns="ch_type").shape == (44, 9)
+    assert set(table["ch_type"]) == {"eeg"}
     assert len(saved.plot_links().axes[0].collections[0].get_segments()) == 1

@@ -155,7 +155,7 @@ def test_a_slow_study_of_fnirs(vendors, tmp_path):
     options = {"dyads_by": "session", "resample": 2, "haemoglobin": True, "leida": True}
     options |= {"picks": "hbo", "fmin": 0.05, "fmax": 0.3, **FIXED}
     run_bids(root, "out", "participant", Options(**options), reports=False)
-    with pytest.warns(RuntimeWarning, match="only 2 ways"):
+    with pytest.warns(RuntimeWarning, match="only 2 ways|share a person or a rec"):
         assert not run_bids(root, "out", "group", Options(n_states=2)).failed
     assert pd.unique(read_tsv("group_coupling.tsv")["lag"]).max() == 2.5
     text, _ = read_report("out/group.html")

@@ -139,7 +139,7 @@ def analyse(found: Findings, n_jobs: int | None, scheduler: Any) -> None:
         found.dpte = [read_connectivity(item.ledger.path(DPTE)) for item in finished]
         parts = zip(finished, map(tabulate_dpte, found.dpte), strict=True)
         found.tables["dpte"] = found.participants.join(stack(parts))
-        if not options.debias:
+        if not (options.debias or found.is_implanted):
             warn(
                 "The dPTE is not debiased, so its net flow and the comparisons of it "
                 "mostly show differences of spectra. Run the participant level again "

@@ -58,7 +58,7 @@ tail : 1 | 0 | -1
 class Keywords(WindowKeywords, Regions, total=False):
     """What a test passes on to its analysis."""
 
-    max_lag: float
+    max_lag: float | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,6 +98,7 @@ class Statistic:
         self.measure = usual if measure is None else measure
         if not isinstance(self.measure, str):
             raise TypeError("A test is of one measure. Name it, as in measure='det'.")
+        options = {k: x for k, x in options.items() if k != "max_lag" or x is not None}
         if analysis == "lag_profile":
             check_option("The measure of a lag profile", self.measure, ["rr"])
         else:
