@@ -80,10 +80,11 @@ def stack_arrangements(
         chosen = (partners[..., None] == np.arange(size)).reshape(n_draws, -1)
         values = table.reshape(size * size, *table.shape[2:])
         known = np.isfinite(values)
-        total = total + np.tensordot(chosen, np.where(known, values, 0.0), 1)
+        part = np.tensordot(chosen, np.where(known, values, 0.0), 1)
+        total = np.add(total, part, out=part)
         is_whole = known.all() and partners.min() >= 0
         count = count + (size if is_whole else np.tensordot(chosen, 1.0 * known, 1))
-    return total / np.where(count > 0, count, np.nan)
+    return np.divide(total, np.where(count > 0, count, np.nan), out=total)
 
 
 def draw_signs(n_units: int, n_draws: int, rng: np.random.Generator) -> np.ndarray:

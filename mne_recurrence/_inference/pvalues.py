@@ -77,6 +77,10 @@ def anchor(stack: np.ndarray, observed: np.ndarray) -> np.ndarray:
 
 def nan_mean(values: np.ndarray, axis: int = 0) -> np.ndarray:
     """Average what is not NaN, with no warning where there is nothing."""
+    with np.errstate(invalid="ignore"):
+        total = values.sum(axis)
+    if values.shape[axis] and np.isfinite(total).all():
+        return total / values.shape[axis]
     known = np.isfinite(values)
     count = known.sum(axis)
     return values.sum(axis, where=known) / np.where(count > 0, count, np.nan)
@@ -85,7 +89,8 @@ def nan_mean(values: np.ndarray, axis: int = 0) -> np.ndarray:
 def mean_and_sd(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Describe the rows. A spread that is nothing but rounding is 0."""
     mean = nan_mean(values)
-    sd = np.sqrt(nan_mean((values - mean) ** 2))
+    squares = values - mean
+    sd = np.sqrt(nan_mean(np.square(squares, out=squares)))
     return mean, np.where(sd <= 1e-12 * abs(mean), 0.0, sd)
 
 

@@ -94,7 +94,7 @@ def test_dyads_with_their_reports(dyads):
     report = run(dyads, participant_label="03", reports=True, **options, **BAND)
     assert report.skipped == ["dyad-d02_task-duet_eeg"]
     text, n_figures = read_report(*report.reports)
-    assert "B (sub-04)" in text and "Spectrum" in text and n_figures == 9
+    assert "B (sub-04)" in text and "The signal: spectrum" in text and n_figures == 9
 
     assert not run(dyads, "group", compare="role", coupling="joint_rqa").failed
     assert set(read_tests().index.get_level_values(0)) == {"intra", "leida"}

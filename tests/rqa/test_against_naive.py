@@ -327,3 +327,14 @@ def test_series_past_16_bit_ranks(lengths):
     )
     expected = abs(x[:, None] - y) < 0.7
     assert_array_equal(plot.get_data(), expected[:-3, :-3] & expected[3:, 3:])
+
+
+@pytest.mark.parametrize("delay", [100, 9000, 60_000])
+def test_states_that_reach_into_the_next_strips(delay):
+    rng = np.random.default_rng(0)
+    x, y = rng.normal(size=31), rng.normal(size=delay + 17_000)
+    plot = mr.compute_recurrence_plot(
+        x, other=y, dim=2, delay=(1, delay), radius=0.7, normalize=None
+    )
+    expected = abs(x[:, None] - y) < 0.7
+    assert_array_equal(plot.get_data(), expected[:-1, :-delay] & expected[1:, delay:])

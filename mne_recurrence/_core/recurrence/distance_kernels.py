@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ..jit import helper, lean_kernel
-from ..simd import drop_lowest_bit, load, lowest_bit, popcount, store
+from ..simd import bits_from, drop_lowest_bit, load, lowest_bit, popcount, store, total
 from ..simd_select import INFINITY, count_keys, select_key
 
 CHEBYSHEV, EUCLIDEAN, MANHATTAN = 0, 1, 2
@@ -192,22 +192,26 @@ def collect(
     strides: np.ndarray,
     out: np.ndarray,
     filled: np.ndarray,
+    counts: np.ndarray,
 ) -> None:
     """Append the distance of every stride-th cell to ``out``, until it is full.
 
-    The cells are those that are set in ``bits`` and clear in ``skipped``.
+    The cells are those that are set in ``bits`` and clear in ``skipped``. The cells
+    of ``skipped`` are added to the first row of ``counts``, and these to the second.
     """
     n_plots, n_rows, n_words = bits.shape
     for plot in range(n_plots):
-        n_filled, n_to_skip = filled[plot], 0
+        n_filled, n_to_skip, n_between, sums = filled[plot], 0, 0, bits_from(512)
         for r in range(n_rows):
             row, other = bits[plot, r], skipped[plot, r]
             for first in range(starts[r], n_words, 8):
+                sums = sums + popcount(load(other, first, 8))
                 words = load(row, first, 8) ^ load(other, first, 8) > 0
                 while words:
                     word = first + lowest_bit(words)
                     words = drop_lowest_bit(words)
                     left = row[word] ^ other[word]
+                    n_between += popcount(left)
                     while n_to_skip < popcount(left) and n_filled < out.shape[1]:
                         for _ in range(n_to_skip):
                             left = drop_lowest_bit(left)
@@ -217,6 +221,8 @@ def collect(
                         n_filled, n_to_skip = n_filled + 1, strides[plot] - 1
                     n_to_skip -= popcount(left)
         filled[plot] = n_filled
+        counts[0, plot] += total(sums)
+        counts[1, plot] += n_between
 
 
 @helper

@@ -140,6 +140,31 @@ def _erode(rows: np.ndarray, at: int, direction: int, sums: np.ndarray) -> Any:
 
 
 @helper
+def _gather(row: Any, direction: int, work: Any) -> tuple[int, Any]:
+    """Append a row's vectors that have edges; return their number and its points."""
+    rows, at, start, origin, turn = row
+    before, sums, edges, origins, n_vectors, points = work
+    shift, carry = 38 if direction == ALONG else 6, bits_from(512)
+    for word in range(start, rows.shape[1], 8):
+        other = cells = load(rows, at + word, 8)
+        points = points + popcount(cells)
+        if len(sums) > 1:
+            other = cells = _erode(rows, at + word, direction, sums)
+        if direction != ALONG:
+            other = load(before, word, 8)
+            store(before, word, cells)
+        if direction != DOWN:
+            other, carry = shift_up(words_before(carry, other), other, 1), other
+        changed = cells ^ other
+        if direction != DIAGONAL and 64 * word < turn:
+            changed = changed & bits_from(turn - 64 * word)
+        store(edges, 8 * n_vectors, changed)
+        origins[np.uintp(n_vectors)] = origin + (word << shift)
+        n_vectors += (changed > 0) != 0
+    return n_vectors, points
+
+
+@helper
 def _move_sums(sums: np.ndarray, counts: np.ndarray) -> None:
     for k in range(1, len(sums)):
         counts[k] += total(load(sums, 8 * k, 8))
@@ -191,27 +216,21 @@ def count_lines(
     for plot in range(len(bits)):
         n_vectors, before, points = 0, previous[plot], bits_from(512)
         for r in range(len(starts)):
-            i, is_top = first_row + r, r < len(sums)
+            i, is_top = first_row + r, len(sums) > max(r, 1)
             rows = seam[plot] if is_top else bits[plot]
             at = (r + len(sums) * is_top) * n_words
             origin = (i << 32) + (n_rows - i if direction == DIAGONAL else 0)
             origin = i if direction == ALONG else origin
             turn = i + direction - DOWN if triangle and direction != DIAGONAL else 0
-            carry = bits_from(512)
-            for word in range(starts[r], n_words, 8):
-                points = points + popcount(load(rows, at + word, 8))
-                other = cells = _erode(rows, at + word, direction, sums)
-                if direction != ALONG:
-                    other = load(before, word, 8)
-                    store(before, word, cells)
-                if direction != DOWN:
-                    other, carry = shift_up(words_before(carry, other), other, 1), other
-                changed = cells ^ other
-                if 64 * word < turn:
-                    changed = changed & bits_from(turn - 64 * word)
-                store(edges, 8 * n_vectors, changed)
-                origins[np.uintp(n_vectors)] = origin + (word << 6 << shift)
-                n_vectors += (changed > 0) != 0
+            row = rows, at, starts[r], origin, turn
+            work = before, sums, edges, origins, n_vectors, points
+            # Each call is compiled for its own direction, without the others' branches.
+            if direction == DIAGONAL:
+                n_vectors, points = _gather(row, DIAGONAL, work)
+            elif direction == DOWN:
+                n_vectors, points = _gather(row, DOWN, work)
+            else:
+                n_vectors, points = _gather(row, ALONG, work)
             if n_vectors >= BATCH or r == len(starts) - 1:
                 n_events = _list_events(scratch, n_vectors, shift)
                 _tally(scratch[3], n_events, lanes, plot, top)

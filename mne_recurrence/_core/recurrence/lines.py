@@ -12,7 +12,7 @@ from .tiles import Bands, Grid, Sieve, Tile, empty_words
 _NO_TOP = -2  # a position at which no line begins
 _MOST_ROUNDS = 24
 #: Visiting the edges of one line takes as long as this many rounds on one vector.
-_LINE_COST = 12
+_LINE_COST = 9
 
 
 @dataclass(frozen=True)
@@ -59,6 +59,7 @@ class _Lanes:
         self.rounds = 0 if detailed else rounds
         self._above: np.ndarray | None = None  # the last rows, for erosion
         self._left = np.zeros((n_plots, _MOST_ROUNDS + 1), np.int64)
+        self._sums = _make_sums(_MOST_ROUNDS + 2)  # the kernels leave them at 0
         self._since = np.full((n_plots, n_lanes), -1, np.int32)
         self._head = np.full((n_plots, n_lanes * crosses_bands), -1, np.int32)
         self.counts = np.zeros((n_plots, max(grid.shape[1:]) + 1), np.int64)
@@ -71,7 +72,7 @@ class _Lanes:
     def _choose_rounds(self, tile: Tile) -> int:
         """Return the rounds at which erosion and edges together cost the least."""
         size = min(_MOST_ROUNDS + 2, len(tile.starts) // 2 + 1)
-        left, sums = np.zeros(size, np.int64), _make_sums(size)
+        left, sums = np.zeros(size, np.int64), self._sums[:size]
         n_vectors = kernels.probe(
             tile.bits, tile.starts, self._directions[-1], sums, left
         )
@@ -82,6 +83,8 @@ class _Lanes:
         """Keep the last rows of a tile; return those kept before, and its first."""
         if self.rounds is None:
             self.rounds = self._choose_rounds(tile)
+        if not self.rounds:
+            return tile.bits
         size = self.rounds + 1
         if self._above is None:
             self._above = np.zeros(
@@ -96,7 +99,7 @@ class _Lanes:
 
     def follow(self, tile: Tile, scratch: tuple[np.ndarray, ...]) -> None:
         seam = self.remember(tile)
-        erosion = seam, self._previous, _make_sums((self.rounds or 0) + 1), self._left
+        erosion = seam, self._previous, self._sums[: (self.rounds or 0) + 1], self._left
         for direction in self._directions:
             layout = direction, self._grid.triangle, self._top
             kernels.count_lines(*tile, layout, erosion, self._state, scratch)

@@ -83,7 +83,8 @@ class Selector:
         keys = np.empty(2 * near.size + 64, np.int64)
         scratch = tables, near, planes, np.empty_like(keys), keys.view(float), keys
         found = np.full((5, len(ranks)), -1)  # distances as their bits, and counts
-        cells = grid.valid_rows, grid.columns, self.window, grid.triangle
+        is_uniform = bool(grid.valid_rows.all() and grid.valid_columns.all())
+        cells = grid.valid_rows, grid.columns, self.window, grid.triangle, is_uniform
         short_kernels.select(
             a.sorted, b.sorted, a.dim, cells, ranks, self.n_cells, scratch, found
         )
@@ -160,12 +161,11 @@ class Selector:
             for below, upto in zip(
                 grid.tiles(rows, [inner]), grid.tiles(rows, [outer]), strict=True
             ):
-                for count, tile in zip(counts, (below, upto), strict=True):
-                    tile.clear_window(self.window)
-                    count += tile.count_cells()
+                below.clear_window(self.window)
+                upto.clear_window(self.window)
                 pair = self.distances.pair
-                kernels.collect(*upto, below.bits, pair, strides, kept, filled)
-            return counts, kept, filled
+                kernels.collect(*upto, below.bits, pair, strides, kept, filled, counts)
+            return counts.cumsum(axis=0), kept, filled
 
         counts, parts = np.zeros((2, n_plots), np.int64), []
         for count, kept, filled in self.bands.map(

@@ -214,7 +214,7 @@ def select(
     a: Sorted,
     b: Sorted,
     dim: int,
-    grid: tuple[np.ndarray, np.ndarray, int, bool],
+    grid: tuple[np.ndarray, np.ndarray, int, bool, bool],
     ranks: np.ndarray,
     n_cells: np.ndarray,
     scratch: tuple[np.ndarray, ...],
@@ -225,17 +225,17 @@ def select(
     A plot with too many equal distances is left as it is. Each search begins where the
     last one ended, which for overlapping windows is almost the answer.
     """
-    valid_rows, columns, window, triangle = grid
+    valid_rows, columns, window, triangle, is_uniform = grid
     tables, near, planes, words, distances, keys = scratch
     embedding, rows = (dim, a.delay, b.delay), (0, valid_rows.shape[1])
-    few = (
-        a.order.shape[2] * near.shape[1] // 8
-    )  # distances that cost as much as a trial
+    # This many distances cost as much as a trial.
+    few = a.order.shape[2] * near.shape[1] // 8
     trial, power = 0.0, float(dim)
     for plot in range(len(ranks)):
         for c in range(len(tables)):
             _fill_table(b.order[plot, c], tables[c])
-        _fill_cells(valid_rows[plot], columns[plot], window, triangle, planes[0])
+        if plot == 0 or not is_uniform:
+            _fill_cells(valid_rows[plot], columns[plot], window, triangle, planes[0])
         rank, low, high, n_low, n_high = ranks[plot], -1.0, np.inf, 0, n_cells[plot]
         # Plane 0 has all cells and plane 1 none; the other three take turns.
         below, upto, last, n_last = 1, 0, 0.0, 0

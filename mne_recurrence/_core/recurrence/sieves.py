@@ -38,9 +38,9 @@ class Within:
         self._intervals = None
         self._bounds = np.ascontiguousarray(limits)
         if not is_short(distances) or (limits < 0).any():
-            self._ranks = a.ranks, b.ranks
-            self._intervals = np.empty((*a.data.shape[:2], a.n_times, 2), b.ranks.dtype)
-            ascending = a.sorted.ascending, b.sorted.ascending
+            self._strips = b.strips
+            self._intervals = np.empty((*a.data.shape[:2], a.n_times, 2), np.int32)
+            ascending = a.sorted.order, a.sorted.ascending, b.sorted.ascending
             rule_kernels.find_intervals(*ascending, limits, self._intervals)
 
     def apply(self, tile: Tile) -> None:
@@ -52,10 +52,12 @@ class Within:
                 *tile[:2], a.sorted, b.sorted, a.dim, self._bounds, scratch
             )
         else:
-            strip = min(rule_kernels.STRIP_BYTES // 128, tile.bits.shape[2])
+            strip = min(rule_kernels.STRIP_WORDS, tile.bits.shape[2])
             ring = empty_words(a.span + 2, strip + (b.span >> 9 << 3) + 16)
             embedding = a.dim, a.delay, b.delay
-            rule_kernels.keep_near(*tile, self._ranks, self._intervals, embedding, ring)
+            rule_kernels.keep_near(
+                *tile, self._strips, self._intervals, embedding, ring
+            )
         # No distance is below the Chebyshev one, so most cells are settled by now.
         if self._distances.metric != "chebyshev":
             groups = tile.bits.view(np.uint16)

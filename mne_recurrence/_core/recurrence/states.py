@@ -6,6 +6,7 @@ import numpy as np
 
 from . import rule_kernels
 from .short_kernels import Sorted
+from .tiles import empty_words
 
 #: Samples after the end of each series, which vector loads may run over.
 _PADDING = 64
@@ -83,12 +84,18 @@ class States:
         return Sorted(self.data, ascending, order, self.delay)
 
     @cached_property
-    def ranks(self) -> np.ndarray:
-        """The rank of each sample."""
-        dtype = np.uint16 if self.n_times < 1 << 16 else np.uint32
-        ranks = np.zeros(self.data.shape, dtype)
-        rule_kernels.rank_samples(self.sorted.order, ranks)
-        return ranks
+    def strips(self) -> tuple[np.ndarray, np.ndarray]:
+        """The ranks within each strip of ``rule_kernels``, and their index."""
+        series, step = self.data.shape[:2], 64 * rule_kernels.STRIP_WORDS
+        n_strips = self.n_times // step + 1
+        width = -(-min(step + self.span, self.n_times) // 64) * 64
+        dtype = np.uint16 if width < 1 << 16 else np.uint32
+        words = empty_words(*series, n_strips, width * np.dtype(dtype).itemsize // 8)
+        words[:] = 0
+        ranks = words.view(dtype)
+        index = np.zeros((*series, n_strips, self.n_times // 64 + 1, 2), np.uint64)
+        rule_kernels.rank_in_strips(self.sorted.order, ranks, index)
+        return ranks, index
 
     def take(self, plots: np.ndarray) -> "States":
         """Keep or repeat some plots of the batch. Each series is still sorted once."""
