@@ -3,19 +3,24 @@
     python -m tests.benchmarks.bench_checks
 
 The checks run only while warnings are on. Calls with and without them take turns, on
-MNE objects, for which every check applies.
+MNE objects, for which every check applies. These workloads also draw the warning that
+their measures say little. Its search for a cure is left out here, as no sound analysis
+pays for it.
 """
 
 import time
+from unittest.mock import patch
 
 import mne
 import numpy as np
 
 import mne_recurrence as mr
+from mne_recurrence.rqa.engine import saturation
 
 from .common import N_THREADS, scaled, workloads
 
 
+@patch.object(saturation, "_warn", lambda runs: None)
 def main():
     for name, data, options, _ in workloads():
         info = mne.create_info(data.shape[-2], 500.0, "eeg")
