@@ -12,14 +12,16 @@ from scipy.stats import zscore
 import mne_recurrence as mr
 
 N_THREADS = 2
+# Resolved now, as the tests that use these recordings change the working directory.
+_DATA = os.environ.get("MNE_RECURRENCE_TEST_DATA")
+_DATA = _DATA and Path(_DATA).resolve()
 
 
 def eegmat_file(subject):
     """Return the path of a task recording."""
-    folder = os.environ.get("MNE_RECURRENCE_TEST_DATA")
-    if not folder:
+    if not _DATA:
         sys.exit("Set MNE_RECURRENCE_TEST_DATA to the folder that holds data/eegmat.")
-    return Path(folder) / "data" / "eegmat" / f"Subject{subject:02}_2.edf"
+    return _DATA / "data" / "eegmat" / f"Subject{subject:02}_2.edf"
 
 
 def eegmat(subject=0, band=None):
