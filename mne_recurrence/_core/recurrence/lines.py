@@ -7,7 +7,7 @@ from functools import reduce
 import numpy as np
 
 from . import line_kernels as kernels
-from .tiles import Bands, Grid, Sieve, Tile, empty_words
+from .tiles import Bands, Grid, Sieve, Tile, zero_words
 
 _NO_TOP = -2  # a position at which no line begins
 _MOST_ROUNDS = 24
@@ -54,12 +54,11 @@ class _Lanes:
             self._directions = [kernels.DOWN] * grid.triangle + [kernels.ALONG]
         crosses_bands = first_row > 0 and self._directions != [kernels.ALONG]
         self._top = first_row if crosses_bands else _NO_TOP
-        self._previous = empty_words(n_plots, grid.n_words)
-        self._previous[:] = 0
+        self._previous = zero_words(n_plots, grid.n_words)
         self.rounds = 0 if detailed else rounds
         self._above: np.ndarray | None = None  # the last rows, for erosion
         self._left = np.zeros((n_plots, _MOST_ROUNDS + 1), np.int64)
-        self._sums = _make_sums(_MOST_ROUNDS + 2)  # the kernels leave them at 0
+        self._sums = zero_words(_MOST_ROUNDS + 2, 8)  # the kernels leave them at 0
         self._since = np.full((n_plots, n_lanes), -1, np.int32)
         self._head = np.full((n_plots, n_lanes * crosses_bands), -1, np.int32)
         self.counts = np.zeros((n_plots, max(grid.shape[1:]) + 1), np.int64)
@@ -216,12 +215,6 @@ def count_lines(
         if options.border is not None:
             _correct_border(diagonal, grid.shape[1], options.border)
     return counts
-
-
-def _make_sums(size: int) -> np.ndarray:
-    sums = empty_words(size, 8)
-    sums[:] = 0
-    return sums
 
 
 def _make_scratch(n_words: int) -> tuple[np.ndarray, ...]:

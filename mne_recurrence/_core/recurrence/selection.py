@@ -83,8 +83,7 @@ class Selector:
         keys = np.empty(2 * near.size + 64, np.int64)
         scratch = tables, near, planes, np.empty_like(keys), keys.view(float), keys
         found = np.full((5, len(ranks)), -1)  # distances as their bits, and counts
-        is_uniform = bool(grid.valid_rows.all() and grid.valid_columns.all())
-        cells = grid.valid_rows, grid.columns, self.window, grid.triangle, is_uniform
+        cells = grid.valid_rows, grid.columns, self.window, grid.triangle, grid.has_gaps
         short_kernels.select(
             a.sorted, b.sorted, a.dim, cells, ranks, self.n_cells, scratch, found
         )

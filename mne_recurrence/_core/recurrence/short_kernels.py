@@ -225,7 +225,7 @@ def select(
     A plot with too many equal distances is left as it is. Each search begins where the
     last one ended, which for overlapping windows is almost the answer.
     """
-    valid_rows, columns, window, triangle, is_uniform = grid
+    valid_rows, columns, window, triangle, has_gaps = grid
     tables, near, planes, words, distances, keys = scratch
     embedding, rows = (dim, a.delay, b.delay), (0, valid_rows.shape[1])
     # This many distances cost as much as a trial.
@@ -234,7 +234,7 @@ def select(
     for plot in range(len(ranks)):
         for c in range(len(tables)):
             _fill_table(b.order[plot, c], tables[c])
-        if plot == 0 or not is_uniform:
+        if plot == 0 or has_gaps:
             _fill_cells(valid_rows[plot], columns[plot], window, triangle, planes[0])
         rank, low, high, n_low, n_high = ranks[plot], -1.0, np.inf, 0, n_cells[plot]
         # Plane 0 has all cells and plane 1 none; the other three take turns.

@@ -6,7 +6,7 @@ import numpy as np
 
 from . import rule_kernels
 from .short_kernels import Sorted
-from .tiles import empty_words
+from .tiles import zero_words
 
 #: Samples after the end of each series, which vector loads may run over.
 _PADDING = 64
@@ -90,8 +90,7 @@ class States:
         n_strips = self.n_times // step + 1
         width = -(-min(step + self.span, self.n_times) // 64) * 64
         dtype = np.uint16 if width < 1 << 16 else np.uint32
-        words = empty_words(*series, n_strips, width * np.dtype(dtype).itemsize // 8)
-        words[:] = 0
+        words = zero_words(*series, n_strips, width * np.dtype(dtype).itemsize // 8)
         ranks = words.view(dtype)
         index = np.zeros((*series, n_strips, self.n_times // 64 + 1, 2), np.uint64)
         rule_kernels.rank_in_strips(self.sorted.order, ranks, index)

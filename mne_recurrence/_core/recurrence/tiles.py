@@ -100,12 +100,15 @@ class Grid:
         """Keep some plots of the batch."""
         return Grid(self.valid_rows[plots], self.valid_columns[plots], self.triangle)
 
+    @property
+    def has_gaps(self) -> bool:
+        """Whether any state of any plot is invalid."""
+        return not (self.valid_rows.all() and self.valid_columns.all())
+
     def _distinct(self) -> tuple[np.ndarray, np.ndarray]:
         """Return the valid rows and columns; without gaps, one plot stands for all."""
         rows, columns = self.valid_rows, self.valid_columns
-        return (
-            (rows[:1], columns[:1]) if rows.all() and columns.all() else (rows, columns)
-        )
+        return (rows, columns) if self.has_gaps else (rows[:1], columns[:1])
 
     def count_cells(self, window: int = 0) -> np.ndarray:
         """Count the valid cells with abs(i - j) >= window, in both triangles."""
@@ -182,3 +185,10 @@ def empty_words(*shape: int) -> np.ndarray:
     words = np.empty(size + 7, np.uint64)
     skip = -words.__array_interface__["data"][0] % 64 // 8
     return words[skip : skip + size].reshape(shape)
+
+
+def zero_words(*shape: int) -> np.ndarray:
+    """Allocate clear words that start on a cache line."""
+    words = empty_words(*shape)
+    words[:] = 0
+    return words

@@ -106,7 +106,9 @@ class CouplingTest:
     @property
     def z(self) -> np.ndarray:
         """``observed`` minus the null's mean, in the null's standard deviations."""
-        mean, sd = mean_and_sd(self.null)
+        return self._standardize(*mean_and_sd(self.null))
+
+    def _standardize(self, mean: np.ndarray, sd: np.ndarray) -> np.ndarray:
         return (self.observed - mean) / np.where(sd > 0, sd, np.nan)
 
     @property
@@ -136,7 +138,8 @@ class CouplingTest:
             columns["lag"] = np.tile(self.lags, len(self.pairs))
         mean, sd = mean_and_sd(self.null)
         columns |= {"observed": self.observed, "null_mean": mean, "null_sd": sd}
-        columns |= {"z": self.z, "p": self.p, "p_corrected": self.p_corrected}
+        z = self._standardize(mean, sd)
+        columns |= {"z": z, "p": self.p, "p_corrected": self.p_corrected}
         return pd.DataFrame({name: values.ravel() for name, values in columns.items()})
 
     @fill_doc()
