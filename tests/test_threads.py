@@ -12,6 +12,7 @@ from numpy.testing import assert_array_equal
 
 import mne_recurrence as mr
 from mne_recurrence._core import jit
+from mne_recurrence._core.caching import cached_property
 from mne_recurrence._core.runner import checkpoint, run_batches
 from mne_recurrence._utils import count_threads
 
@@ -68,3 +69,17 @@ def test_a_kernel_compiles_with_nowhere_to_cache():
     with pytest.raises(RuntimeError, match="cannot cache"):
         numba.njit(cache=True)(scope["double"])
     assert jit.kernel(scope["double"])(21) == 42
+
+
+def test_batches_compute_their_cached_values_at_the_same_time():
+    meeting = threading.Barrier(2, timeout=20)
+
+    class Batch:
+        @cached_property
+        def place(self):
+            return meeting.wait()
+
+    batches = [Batch(), Batch()]
+    places = list(run_batches(lambda batch: batch.place, batches, 2))
+    assert sorted(places) == [0, 1]
+    assert [batch.place for batch in batches] == places

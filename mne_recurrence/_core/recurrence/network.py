@@ -1,10 +1,11 @@
 """The recurrence network, whose nodes are states."""
 
 from collections.abc import Callable, Sequence
-from functools import cached_property, reduce
+from functools import reduce
 
 import numpy as np
 
+from ..caching import cached_property
 from ..runner import checkpoint
 from . import network_kernels, tile_kernels
 from .tiles import Bands, Grid, Sieve, empty_words

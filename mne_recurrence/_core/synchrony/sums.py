@@ -7,11 +7,12 @@ all links. Sums add up over parts of the time, so no array has links x samples.
 """
 
 from collections.abc import Callable, Iterable
-from functools import cached_property, partial
+from functools import partial
 from types import SimpleNamespace
 
 import numpy as np
 
+from ..caching import cached_property
 from ..jit import kernel
 from ..runner import checkpoint, chunks
 
