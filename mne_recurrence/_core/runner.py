@@ -6,10 +6,17 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
 from typing import TypeVar
 
+import numpy as np
+
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 _worker = threading.local()
+
+# glibc hands freed memory back to the system once there is twice as much as the largest
+# block that it has seen. Each batch would then fault all its pages in again, which can
+# take a third of its time. This block is freed untouched, and raises that mark.
+np.empty(1 << 24, np.uint8)
 
 
 def run_batches(
