@@ -64,7 +64,9 @@ def p_values(
     # Scaling by all rows, the observed one too, treats them alike, which makes the
     # maximum statistic exact. Scaling by the null alone would inflate the first row.
     mean, sd = mean_and_sd(stack)
-    scores = orient((stack - mean) / np.where(sd > 0, sd, np.inf), tail)
+    scores = stack - mean  # the only copy, as a stack can take gigabytes
+    scores /= np.where(sd > 0, sd, np.inf)
+    orient(scores, tail, out=scores)
     scores[:, np.isnan(scores[0])] = np.nan
     tally = Tally(scores[0] - TIE).add(scores)
     return tally.p, tally.p_max if correction == "max" else correct(tally.p, correction)
@@ -94,6 +96,6 @@ def mean_and_sd(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return mean, np.where(sd <= 1e-12 * abs(mean), 0.0, sd)
 
 
-def orient(values: np.ndarray, tail: int) -> np.ndarray:
+def orient(values: np.ndarray, tail: int, out: np.ndarray | None = None) -> np.ndarray:
     """Turn deviations so that the larger is the more extreme."""
-    return tail * values if tail else abs(values)
+    return np.multiply(tail, values, out=out) if tail else np.abs(values, out=out)
