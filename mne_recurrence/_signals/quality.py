@@ -15,7 +15,12 @@ _FEWEST_LEVELS = 20
 
 def is_flat(data: np.ndarray) -> np.ndarray:
     """Tell which series have no two valid samples that differ."""
-    return ~(np.fmax.reduce(data, axis=-1) > np.fmin.reduce(data, axis=-1))
+    first, last = data[..., 0], data[..., -1]
+    flat = np.asarray(~((first < last) | (first > last)))  # their ends clear most
+    if flat.any():
+        rest = data[flat]
+        flat[flat] = ~(np.fmax.reduce(rest, axis=-1) > np.fmin.reduce(rest, axis=-1))
+    return flat
 
 
 class FlatStretches:
