@@ -12,6 +12,7 @@ from typing import Any
 import numba
 from llvmlite import binding
 from numba import njit
+from numba.extending import register_jitable
 
 
 def _describe_target() -> str:
@@ -27,12 +28,14 @@ def _describe_target() -> str:
 
 
 # Cache entries are named after two things. numba renews an entry only when the kernel's
-# own file changes, but kernels also inline the vector operations. And it numbers the
+# own file changes, but kernels also inline helpers from other files. And it numbers the
 # entries of one name without a lock, so two kinds of processor that compile at once
 # into a shared folder could each be given the other's code.
 _STAMP = zlib.crc32(
     b"".join(
-        path.read_bytes() for path in sorted(Path(__file__).parent.glob("simd*.py"))
+        path.read_bytes()
+        for pattern in ("simd*.py", "recurrence/*_kernels.py")
+        for path in sorted(Path(__file__).parent.glob(pattern))
     )
     + _describe_target().encode()
 )
@@ -58,6 +61,7 @@ def helper(function: Callable[..., Any]) -> Any:
     """Compile a small function into the kernels that call it.
 
     Without reference counting, passing an array costs nothing, but the function
-    cannot allocate one. Keep it in the same file as its callers.
+    cannot allocate one. Keep it in its callers' file, or in one that ``_STAMP`` covers.
+    Unlike a kernel, it is not compiled again for each constant that it is given.
     """
-    return njit(forceinline=True, _nrt=False, **_OPTIONS)(function)
+    return register_jitable(forceinline=True, _nrt=False, **_OPTIONS)(function)

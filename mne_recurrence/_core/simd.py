@@ -143,20 +143,37 @@ def bits_from(_: Any, position: Any) -> Any:
         starts = _constant(_INT64, list(range(0, 512, 64)))
         shift = builder.sub(_broadcast(builder, args[0], 8), starts)
         shift = builder.select(builder.icmp_signed("<", shift, zeros), zeros, shift)
-        inside = builder.icmp_signed("<", shift, width)
+        inside = builder.icmp_unsigned("<", shift, width)
         return builder.select(inside, builder.shl(ones, shift), zeros)
 
     return _WORDS(types.intp), generate
 
 
 @intrinsic
-def words_before(_: Any, before: Any, words: Any) -> Any:
-    """Move eight words up by one lane, taking in the last word of ``before``."""
+def bit_at(_: Any, position: Any) -> Any:
+    """Return 512 bits, set only at ``position``. It may lie outside them."""
 
     def generate(context: Any, builder: Any, _: Any, args: Any) -> Any:
-        return builder.shuffle_vector(*args, _constant(_INT32, list(range(7, 15))))
+        zeros, ones, width = (_constant(_INT64, [n] * 8) for n in (0, 1, 64))
+        starts = _constant(_INT64, list(range(0, 512, 64)))
+        shift = builder.sub(_broadcast(builder, args[0], 8), starts)
+        inside = builder.icmp_unsigned("<", shift, width)
+        return builder.select(inside, builder.shl(ones, shift), zeros)
 
-    return _WORDS(_WORDS, _WORDS), generate
+    return _WORDS(types.intp), generate
+
+
+@intrinsic(prefer_literal=True)
+def words_before(_: Any, before: Any, words: Any, count: Any) -> Any:
+    """Move eight words up by a constant count of lanes, filling up from ``before``."""
+    if not isinstance(count, types.IntegerLiteral):
+        return None
+    lanes = _constant(_INT32, [8 - count.literal_value + k for k in range(8)])
+
+    def generate(context: Any, builder: Any, _: Any, args: Any) -> Any:
+        return builder.shuffle_vector(*args[:2], lanes)
+
+    return _WORDS(_WORDS, _WORDS, count), generate
 
 
 @intrinsic

@@ -9,7 +9,16 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 
 from .jit import helper
-from .simd import drop_lowest_bit, lowest_bit, popcount
+from .simd import (
+    _broadcast,
+    drop_lowest_bit,
+    keep_rolled,
+    load,
+    lowest_bit,
+    popcount,
+    shift_down,
+    store,
+)
 
 #: A list needs room for this many entries past its end.
 SPARE = 64
@@ -35,9 +44,9 @@ def _can_compress(_: Any) -> Any:
 
 @intrinsic(prefer_literal=True)
 def _store_positions(
-    _: Any, out: Any, index: Any, word: Any, origin: Any, lanes: Any
+    _: Any, out: Any, index: Any, word: Any, origin: Any, step: Any, lanes: Any
 ) -> Any:
-    """Write ``origin + position`` in 32 bits, for a constant number of lowest bits."""
+    """Write ``origin + step * position`` in 32 bits, for the lowest ``lanes`` bits."""
     if not isinstance(lanes, types.IntegerLiteral):
         return None
 
@@ -56,32 +65,62 @@ def _store_positions(
         )
         found = builder.call(compress, [every, every, mask])
         found = builder.zext(builder.shuffle_vector(found, found, lowest), lowest.type)
-        first = builder.insert_element(lowest, args[3], ir.IntType(32)(0))
-        origins = builder.shuffle_vector(
-            first, first, vector(32, [0] * len(lowest.type))
-        )
+        origins, steps = (_broadcast(builder, x, len(lowest.type)) for x in args[3:5])
         start = builder.gep(
             context.make_array(out)(context, builder, args[0]).data, [args[1]]
         )
         address = builder.bitcast(start, lowest.type.as_pointer())
-        builder.store(builder.add(found, origins), address, align=1)
+        builder.store(builder.add(builder.mul(found, steps), origins), address, align=1)
 
-    return types.void(out, types.intp, types.uint64, types.uint32, lanes), generate
+    numbers = types.intp, types.uint64, types.uint32, types.uint32
+    return types.void(out, *numbers, lanes), generate
 
 
 @helper
-def list_bits(word: int, origin: int, out: np.ndarray, n: int) -> int:
-    """Append ``origin + position`` for each set bit, and return the new size."""
+def cells_from(words: np.ndarray, position: int) -> Any:
+    """Read 512 bits from any place. The word after them is read too."""
+    word = position >> 6
+    return shift_down(load(words, word, 8), load(words, word + 1, 8), position)
+
+
+@helper
+def list_bits(word: int, origin: int, step: int, out: np.ndarray, n: int) -> int:
+    """Append ``origin + step * position`` for each set bit, and return the new size."""
     stop = n + popcount(word)
     if _can_compress():
-        _store_positions(out, n, word, origin, 16)
+        _store_positions(out, n, word, origin, step, 16)
         if stop - n > 16:
-            _store_positions(out, n, word, origin, 64)
+            _store_positions(out, n, word, origin, step, 64)
         return stop
     while True:  # four at a time, whether or not they exist
         for k in range(4):
-            out[np.uintp(n + k)] = origin + lowest_bit(word)
+            out[np.uintp(n + k)] = origin + step * lowest_bit(word)
             word = drop_lowest_bit(word)
         n += 4
         if n >= stop:
             return stop
+
+
+@intrinsic
+def _word_at(_: Any, array: Any, index: Any) -> Any:
+    """Read eight bytes as one word, with the first as its lowest."""
+
+    def generate(context: Any, builder: Any, _: Any, args: Any) -> Any:
+        data = context.make_array(array)(context, builder, args[0]).data
+        address = builder.gep(data, [args[1]])
+        return builder.load(
+            builder.bitcast(address, ir.IntType(64).as_pointer()), align=1
+        )
+
+    return types.uint64(array, types.intp), generate
+
+
+@helper
+def list_marks(marks: np.ndarray, n_bytes: int, out: np.ndarray) -> int:
+    """List the set bits of some bytes, and count them. Eight more bytes are cleared."""
+    store(marks, n_bytes, load(marks, n_bytes, 8) & 0)
+    size = 0
+    for first in range(0, n_bytes, 8):
+        keep_rolled()
+        size = list_bits(_word_at(marks, first), 8 * first, 1, out, size)
+    return size

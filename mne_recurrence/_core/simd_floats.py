@@ -31,10 +31,12 @@ def add_product(_: Any, sums: Any, vector: Any, factor: Any) -> Any:
     """Return ``sums + vector * factor``, in one instruction where there is one."""
 
     def generate(context: Any, builder: Any, _: Any, args: Any) -> Any:
-        factors = _broadcast(builder, args[2], sums.lanes)
+        factors = (
+            args[2] if factor == sums else _broadcast(builder, args[2], sums.lanes)
+        )
         return _math(builder, "fmuladd", sums, [args[1], factors, args[0]])
 
-    return sums(sums, sums, sums.dtype), generate
+    return sums(sums, sums, sums if factor == sums else sums.dtype), generate
 
 
 @intrinsic

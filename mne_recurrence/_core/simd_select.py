@@ -89,3 +89,11 @@ def select_among(keys: np.ndarray, size: int, n_finite: int, rank: int) -> int:
     first, last = key_above(keys, size, -1), key_below(keys, size, INFINITY)
     guess = first + int((last - first) * (rank / n_finite))
     return select_key(keys, size, rank, guess, (last - first) // 16 + 1)
+
+
+@helper
+def surround(keys: np.ndarray, size: int, key: int, out: np.ndarray) -> None:
+    """Write how many keys are below a finite one and up to it, and its neighbours."""
+    out[0] = count_keys(keys, size, key - 1) if key else 0
+    out[1] = count_keys(keys, size, key)
+    out[2], out[3] = key_below(keys, size, key), key_above(keys, size, key)

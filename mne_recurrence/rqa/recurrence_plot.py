@@ -228,7 +228,7 @@ def _make_plot(plan: Plan, epoch: int, origin: Any) -> RecurrencePlot:
     problems.warn(counted[RATE].reshape(1, 1, 1))
     return RecurrencePlot(
         {
-            "series": [tuple(x) for x in series],
+            "series": [(x.data, x.joins) for x in series],
             "radii": radii,
             "matrix": None,
             "params": vars(params),

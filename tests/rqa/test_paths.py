@@ -10,7 +10,16 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
 import mne_recurrence as mr
-from mne_recurrence._core.recurrence import lines, selection, sieves, sorting, tiles
+from mne_recurrence._core.recurrence import (
+    lines,
+    selection,
+    short_kernels,
+    sieves,
+    sorting,
+    tiles,
+)
+from mne_recurrence._core.recurrence.distances import Distances
+from mne_recurrence._core.recurrence.states import States
 
 from . import naive
 from .test_against_naive import (
@@ -39,7 +48,7 @@ def rough_series(seed, n_times, n_channels=1):
     return x
 
 
-def forced(is_short, rounds=None):
+def forced(is_short):
     """Choose the path, and fill the words that no kernel should read with ones."""
     stack, allocate = ExitStack(), tiles.empty_words
 
@@ -48,13 +57,10 @@ def forced(is_short, rounds=None):
         words[:] = np.iinfo(np.uint64).max
         return words
 
-    stack.enter_context(patch.object(sieves, "_TABLE_BYTES", is_short << 30))
-    for module in (tiles, sieves, selection):
+    for name in ("_TABLE_BYTES", "_SEARCH_BYTES"):
+        stack.enter_context(patch.object(sieves, name, is_short << 30))
+    for module in (tiles, sieves, selection, lines):
         stack.enter_context(patch.object(module, "empty_words", dirty))
-    if rounds is not None:
-        stack.enter_context(
-            patch.object(lines._Lanes, "_choose_rounds", lambda *_: rounds)
-        )
     return stack
 
 
@@ -77,12 +83,11 @@ def make_case(seed, sizes, embedding, n_channels=1):
     radius=st.sampled_from([0.1, 0.5, 1.0, 3.0]),
     rules=line_rules,
     is_short=st.booleans(),
-    rounds=st.sampled_from([0, 4, 8, lines._MOST_ROUNDS]),
     n_bands=st.integers(1, 4),
     n_rows=st.sampled_from([1, 7, 64, 2000]),
 )
-def test_erosion(
-    seed, sizes, embedding, metric, radius, rules, is_short, rounds, n_bands, n_rows
+def test_lines_of_both_paths(
+    seed, sizes, embedding, metric, radius, rules, is_short, n_bands, n_rows
 ):
     x, a, b, options = make_case(seed, sizes, embedding)
     rules |= {"border": None}
@@ -92,7 +97,7 @@ def test_erosion(
     d, p = naive.distances(a, b, metric), plot.params
     cells = naive.threshold(d, radius, rules["convention"])
     expected = naive.lines(cells, ~np.isnan(d), p.theiler, p.theiler_vertical)
-    with small_pieces(n_rows), forced(is_short, rounds):
+    with small_pieces(n_rows), forced(is_short):
         assert_array_equal(plot.get_data(), cells)
         wanted = lines.LineOptions(expected, p.theiler, p.theiler_vertical)
         counts = lines.count_lines(*plot._cells.open(), wanted, tiles.Bands(n_bands))
@@ -132,16 +137,16 @@ def test_both_searches_find_the_rate(seed, sizes, embedding, rate, theiler, conv
     assert len(radii) == 1
 
 
-@pytest.mark.parametrize("n_times", [2047, 2048, 2049])
+@pytest.mark.parametrize("n_times", [1024, 1025, 4096, 4097])
 def test_sizes_beside_the_switch(n_times):
     x = np.random.default_rng(0).normal(size=n_times).cumsum()
     options = dict(dim=2, delay=5, rate=0.05, normalize=None, measures="det")
-    by_trial = selection.Selector._select_by_trial
-    with patch.object(
-        selection.Selector, "_select_by_trial", autospec=True, side_effect=by_trial
-    ) as spy:
+    with (
+        patch.object(short_kernels, "select", wraps=short_kernels.select) as search,
+        patch.object(short_kernels, "keep_near", wraps=short_kernels.keep_near) as draw,
+    ):
         rqa = mr.compute_rqa(x, **options)
-    assert spy.called == (n_times <= 2048)
+    assert (search.called, draw.called) == (n_times <= 4096, n_times <= 1024)
     states = naive.embed(x, 2, 5)
     d = naive.distances(states, states, "chebyshev")
     cells = np.triu(d < rqa.radius.item(), 1)
@@ -220,6 +225,67 @@ def test_sorting_in_buckets(seed, n_times, unit):
     assert_array_equal(np.take_along_axis(x, order, -1), ascending[..., :n_times])
     assert (np.sort(order) == np.arange(n_times)).all()
     assert np.isnan(ascending[..., n_times:]).all()
+
+
+@given(seeds, st.integers(1, 120), st.lists(st.integers(-9, 9), min_size=1, max_size=9))
+def test_sorting_from_the_window_before(seed, n_times, steps):
+    """The starts may also be wrong, as between the last window and another series."""
+    starts = 81 + np.cumsum(steps)
+    x = np.nan_to_num(rough_series(seed, 300, 2))
+    x = np.array([x[:, k : k + n_times + 1] for k in starts])
+    for told in (starts, np.arange(len(x))):
+        order, ascending = sorting.sort(x, n_times, told)
+        assert_array_equal(ascending[..., :n_times], np.sort(x[..., :n_times]))
+        assert_array_equal(np.take_along_axis(x, order, -1), ascending[..., :n_times])
+        assert (np.sort(order) == np.arange(n_times)).all()
+
+
+@settings(max_examples=40)
+@given(
+    seeds,
+    st.tuples(sizes, st.none() | sizes),
+    embeddings,
+    st.sampled_from([0, 1, 2, 70, 600]),
+    st.booleans(),
+)
+def test_tiles_that_start_without_the_window(seed, sizes, embedding, window, is_short):
+    x, a, b, options = make_case(seed, sizes, embedding)
+    d = naive.distances(a, b, "chebyshev")
+    plot = mr.compute_recurrence_plot(x, radius=0.8, **options)
+    with small_pieces(100), forced(is_short):
+        grid, near = plot._cells.open()
+        for used, cells in ((near, d < 0.8), ([], d >= 0)):
+            cells &= naive.outside(d.shape, window)
+            cells = np.triu(cells) if grid.triangle else cells
+            rows = tiles.pack(np.pad(cells, [(0, 1), (0, 0)]))
+            for tile in grid.tiles(range(len(rows)), used, window):
+                defined = np.arange(grid.n_words) >= tile.starts[:, None]
+                expected = rows[tile.first_row :][: len(defined)]
+                assert_array_equal(tile.bits[0][defined], expected[defined])
+
+
+@settings(max_examples=40)
+@given(seeds, sizes, sizes, embeddings, st.booleans(), st.integers(1, 2))
+def test_diagonals_from_one_comparison_of_samples(
+    seed, n_rows, n_columns, embedding, same_delay, n_channels
+):
+    dim, delay = embedding
+    delays = delay, delay + (not same_delay)
+    x, y = (
+        rough_series(seed + k, n + (dim - 1) * delays[k], n_channels)
+        for k, n in enumerate([n_rows, n_columns])
+    )
+    a, b = States(x[None], dim, delays[0]), States(y[None], dim, delays[1])
+    lags = np.arange(-n_rows - 70, n_columns + 70, 7)
+    rates = Distances(a, b, "chebyshev").diagonal_rates(
+        tiles.Grid(a.valid, b.valid, False), np.ones(1), lags
+    )
+    d = naive.distances(
+        naive.embed(x, dim, delays[0]), naive.embed(y, dim, delays[1]), "chebyshev"
+    )
+    diagonals = (np.diagonal(d, lag) for lag in lags)
+    expected = [naive.ratio((x <= 1).sum(), (x >= 0).sum()) for x in diagonals]
+    assert_array_equal(rates[0], expected)
 
 
 @given(

@@ -14,7 +14,7 @@ Every class here stands for a batch of plots of one size, along its first axis::
     network     tiles -> triangles, degrees and paths
     measures    histograms -> numbers
 
-A module named ``*_kernels`` holds the compiled loops of its namesake;
-``short_kernels`` has those of plots that fit the cache, and ``variant_kernels`` those
-of order patterns and perpendicular plots.
+A module named ``*_kernels`` holds the compiled loops of its namesake. Besides those,
+``short_kernels`` has the loops of plots that fit the cache, ``run_kernels`` those that
+measure lines, and ``variant_kernels`` those of order patterns and perpendicular plots.
 """

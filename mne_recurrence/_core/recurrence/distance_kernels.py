@@ -10,17 +10,11 @@ from typing import Any
 import numpy as np
 
 from ..jit import helper, lean_kernel
-from ..simd import (
-    bits_from,
-    drop_lowest_bit,
-    keep_rolled,
-    load,
-    lowest_bit,
-    popcount,
-    store,
-    total,
-)
-from ..simd_select import INFINITY, count_keys, select_among, select_key
+from ..simd import bits_from, keep_rolled, load, popcount, store, total
+from ..simd_bits import cells_from, list_bits
+from ..simd_floats import add_product, fill
+from ..simd_select import INFINITY, count_keys, select_among, select_key, surround
+from .tile_kernels import Lists, list_between
 
 CHEBYSHEV, EUCLIDEAN, MANHATTAN = 0, 1, 2
 
@@ -37,7 +31,7 @@ def _accumulate(distance: Any, difference: Any, metric: int) -> Any:
 
 
 @helper
-def _one(pair: Pair, plot: int, i: int, j: int) -> float:
+def distance_at(pair: Pair, plot: int, i: int, j: int) -> float:
     """Return the distance of cell (i, j)."""
     a, offsets_a, b, offsets_b, metric = pair
     distance = 0.0
@@ -76,25 +70,27 @@ def _along_diagonal(pair: Pair, plot: int, i: int, j: int) -> Any:
 
 
 @helper
-def _keep_groups(
-    row: np.ndarray,
-    cell: tuple[int, int, int],
-    pair: Pair,
-    rough: Pair,
-    limits: tuple[float, np.ndarray],
-) -> None:
-    (plot, i, start), limit = cell, limits[0]
-    surely_near, surely_far = limits[1][0], limits[1][1]
-    for first in range(start, len(row), 32):
-        left = load(row, first, 32) > 0
-        while left:
-            group = first + lowest_bit(left)
-            left = drop_lowest_bit(left)
-            distances = _along_row(rough, plot, i, 16 * group)
-            near = distances < surely_near
-            if near | (distances > surely_far) != 0xFFFF:
-                near = _along_row(pair, plot, i, 16 * group) <= limit
-            row[np.uintp(group)] &= near
+def _add_roughly(distances: Any, differences: Any, squares: bool) -> Any:
+    if squares:
+        return add_product(distances, differences, differences)
+    return distances + abs(differences)
+
+
+@helper
+def _four_rows(
+    rough: Pair, plot: int, i: int, j: int, squares: bool
+) -> tuple[Any, ...]:
+    """Return the rough distances of 16 cells from column j on, in four rows from i."""
+    a, offsets_a, b, offsets_b, _ = rough
+    d0 = d1 = d2 = d3 = fill(np.float32(0), 16)
+    for k in range(len(offsets_a)):
+        keep_rolled()
+        at, y = offsets_a[k] + i, load(b[plot], offsets_b[k] + j, 16)
+        d0 = _add_roughly(d0, y - a[plot, np.uintp(at)], squares)
+        d1 = _add_roughly(d1, y - a[plot, np.uintp(at + 1)], squares)
+        d2 = _add_roughly(d2, y - a[plot, np.uintp(at + 2)], squares)
+        d3 = _add_roughly(d3, y - a[plot, np.uintp(at + 3)], squares)
+    return d0, d1, d2, d3
 
 
 @lean_kernel
@@ -104,35 +100,42 @@ def keep_near(
     starts: np.ndarray,
     pair: Pair,
     limits: np.ndarray,
-    rough: tuple[np.ndarray, np.ndarray, np.ndarray],
+    rough: Pair,
+    bounds: np.ndarray,
+    listed: np.ndarray,
 ) -> None:
     """Clear the cells beyond the limit, in a tile seen as groups of 16 cells.
 
-    Only groups that still have a set cell are computed, and first from the ``rough``
-    data of a and b in single precision. Its bounds say where that leaves no doubt.
+    Four rows are taken at a time, and only the groups in which one has a set cell. They
+    are computed from the ``rough`` data in single precision, and again exactly where
+    a distance lies between its ``bounds``.
     """
-    (a, b, bounds), (_, offsets_a, _, offsets_b, metric) = rough, pair
     for plot in range(len(groups)):
-        for r in range(len(starts)):
-            row, cell = groups[plot, r], (plot, first_row + r, 4 * starts[r])
-            both = limits[plot], bounds[plot]
-            # Each call is compiled for its own metric, without the other's branches.
-            if metric == EUCLIDEAN:
-                _keep_groups(
-                    row,
-                    cell,
-                    pair,
-                    (a, offsets_a, b, offsets_b, np.intp(EUCLIDEAN)),
-                    both,
-                )
-            else:
-                _keep_groups(
-                    row,
-                    cell,
-                    pair,
-                    (a, offsets_a, b, offsets_b, np.intp(MANHATTAN)),
-                    both,
-                )
+        low, high = bounds[plot, 0], bounds[plot, 1]
+        rows, width = groups[plot], groups.shape[2]
+        for r in range(0, len(starts), 4):
+            i, n_rows, size = first_row + r, min(4, len(starts) - r), 0
+            for first in range(4 * starts[r], width, 32):
+                cells = load(rows, r * width + first, 32)
+                for k in range(1, n_rows):
+                    cells = cells | load(rows, (r + k) * width + first, 32)
+                size = list_bits(cells > 0, first, 1, listed, size)
+            for group in listed[:size]:
+                # Each call is compiled for its own metric, without the other's work.
+                if pair[4] == EUCLIDEAN:
+                    d0, d1, d2, d3 = _four_rows(rough, plot, i, 16 * group, True)
+                else:
+                    d0, d1, d2, d3 = _four_rows(rough, plot, i, 16 * group, False)
+                near = d0 < low, d1 < low, d2 < low, d3 < low
+                sure = (near[0] | (d0 > high)) & (near[1] | (d1 > high))
+                sure &= (near[2] | (d2 > high)) & (near[3] | (d3 > high))
+                if sure == 0xFFFF and n_rows == 4:
+                    for k in range(4):
+                        rows[np.uintp(r + k), group] &= near[k]
+                else:
+                    for k in range(n_rows):
+                        exact = _along_row(pair, plot, i + k, 16 * group)
+                        rows[r + k, group] &= exact <= limits[plot]
 
 
 @lean_kernel
@@ -224,7 +227,7 @@ def sample(
             j = np.intp(np.uint32(mixed) * n_columns >> np.uint64(32))
             counts = valid_rows[plot, i] & valid_columns[plot, j]
             counts &= abs(i - j) >= window
-            out[plot, k] = _one(pair, plot, i, j) if counts else np.inf
+            out[plot, k] = distance_at(pair, plot, i, j) if counts else np.inf
 
 
 @lean_kernel
@@ -246,6 +249,14 @@ def find_ranks(keys: np.ndarray, ranks: np.ndarray, out: np.ndarray) -> None:
 
 
 @lean_kernel
+def find_surroundings(keys: np.ndarray, found: np.ndarray) -> None:
+    """Fill each row of ``found`` around its first key, as ``surround`` does."""
+    for plot in range(len(keys)):
+        key = min(found[plot, 0], INFINITY - 1)  # it is NaN while the search goes on
+        surround(keys[plot], keys.shape[1], key, found[plot, 1:])
+
+
+@lean_kernel
 def collect(
     bits: np.ndarray,
     first_row: int,
@@ -256,66 +267,60 @@ def collect(
     out: np.ndarray,
     filled: np.ndarray,
     counts: np.ndarray,
+    lists: Lists,
 ) -> None:
     """Append the distance of every stride-th cell to ``out``, until it is full.
 
     The cells are those that are set in ``bits`` and clear in ``skipped``. The cells
     of ``skipped`` are added to the first row of ``counts``, and these to the second.
     """
-    n_plots, n_rows, n_words = bits.shape
-    for plot in range(n_plots):
-        n_filled, n_to_skip, n_between, sums = filled[plot], 0, 0, bits_from(512)
-        for r in range(n_rows):
-            row, other = bits[plot, r], skipped[plot, r]
-            for first in range(starts[r], n_words, 8):
-                sums = sums + popcount(load(other, first, 8))
-                words = load(row, first, 8) ^ load(other, first, 8) > 0
-                while words:
-                    word = first + lowest_bit(words)
-                    words = drop_lowest_bit(words)
-                    left = row[word] ^ other[word]
-                    n_between += popcount(left)
-                    while n_to_skip < popcount(left) and n_filled < out.shape[1]:
-                        for _ in range(n_to_skip):
-                            left = drop_lowest_bit(left)
-                        j = 64 * word + lowest_bit(left)
-                        out[plot, n_filled] = _one(pair, plot, first_row + r, j)
-                        left = drop_lowest_bit(left)
-                        n_filled, n_to_skip = n_filled + 1, strides[plot] - 1
-                    n_to_skip -= popcount(left)
+    for plot in range(len(bits)):
+        n_filled, k = filled[plot], 0
+        for r, start in enumerate(starts):
+            i = first_row + r
+            row, other = bits[plot, r, start:], skipped[plot, r, start:]
+            size, n_skipped = list_between(row, other, lists)
+            while k < size and n_filled < out.shape[1]:
+                j = 64 * start + lists.cells[np.uintp(k)]
+                out[plot, np.uintp(n_filled)] = distance_at(pair, plot, i, j)
+                n_filled, k = n_filled + 1, k + strides[plot]
+            k -= size
+            counts[0, plot] += n_skipped
+            counts[1, plot] += size
         filled[plot] = n_filled
-        counts[0, plot] += total(sums)
-        counts[1, plot] += n_between
-
-
-@helper
-def _bits_at(row: np.ndarray, position: int) -> Any:
-    """Return the 64 bits of a packed row from ``position`` on."""
-    word, down = position >> 6, np.uint64(position & 63)
-    above = row[word + 1] if word + 1 < len(row) else np.uint64(0)
-    return row[word] >> down | above << np.uint64(1) << np.uint64(63) - down
 
 
 @lean_kernel
 def count_diagonals(
     pair: Pair,
+    shifts: np.ndarray,
     valid: tuple[np.ndarray, np.ndarray],
     shape: tuple[int, int],
     lags: np.ndarray,
     limits: np.ndarray,
+    near: np.ndarray,
     counts: np.ndarray,
 ) -> None:
     """Count the points and the cells of the diagonals j - i in ``lags``.
 
-    ``valid`` holds the packed validity of rows and of columns.
+    A cell is a point if the distances ``shifts`` further down its diagonal are all
+    within the limit. ``valid`` holds the packed validity of rows and of columns.
     """
     for plot in range(len(counts)):
+        rows, columns = valid[0][plot], valid[1][plot]
         for index, lag in enumerate(lags):
-            n_points = n_cells = 0
-            for i in range(max(0, -lag), min(shape[0], shape[1] - lag), 64):
-                cells = _bits_at(valid[0][plot], i) & _bits_at(valid[1][plot], i + lag)
-                near = _along_diagonal(pair, plot, i, i + lag) <= limits[plot]
-                n_points += popcount(near & cells)
-                n_cells += popcount(cells)
-            counts[plot, index, 0] = n_points
-            counts[plot, index, 1] = n_cells
+            i, j = max(0, -lag), max(0, lag)
+            size = min(shape[0] - i, shape[1] - j)
+            for k in range(0, size + shifts[-1] if size > 0 else 0, 64):
+                distances = _along_diagonal(pair, plot, i + k, j + k)
+                near[np.uintp(k >> 6)] = distances <= limits[plot]
+            n_points = n_cells = bits_from(512)
+            for k in range(0, size, 512):
+                cells = cells_from(rows, i + k) & cells_from(columns, j + k)
+                n_cells = n_cells + popcount(cells)
+                for shift in shifts:
+                    keep_rolled()
+                    cells = cells & cells_from(near, k + shift)
+                n_points = n_points + popcount(cells)
+            counts[plot, index, 0] = total(n_points)
+            counts[plot, index, 1] = total(n_cells)

@@ -1,33 +1,25 @@
-"""Kernels that measure lines, by erosion and from the edges of their runs of bits.
+"""Kernels that follow lines through the tiles of a plot. ``run_kernels`` measures them.
 
-A *lane* is a track that lines run along: a diagonal, a column or a row. The cells of
-a tile are first copied into a *run*, a few dozen vectors in the order of their lanes::
+A *lane* is a track that lines take from row to row: a diagonal, or a column. 512 lanes
+and some hundred rows are copied into a *block*, where each lane is a column::
 
-    DOWN        DIAGONAL     ALONG
-    .aaa....    .aaa....     aaabbbcc      each letter is a vector of the run
-    .bbb....    ..bbb...     cdddeeef
-    .ccc....    ...ccc..     ffggghhh
-    lane j      lane j - i   lane i
+    columns     diagonals
+    .aaa....    .aaa....     aaa     each letter is a vector of the block
+    .bbb....    ..bbb...     bbb
+    .ccc....    ...ccc..     ccc
+    lane j      lane j - i
 
 A diagonal that leaves on the right comes back on the left, past a clear cell of the
-padding. Vertical lines run ALONG the rows. In a triangle, the left part of row i is the
-mirror image of column i, so its lane comes DOWN that column and turns ALONG the row.
+padding. Vertical lines run along the rows, and need no lanes. But in a triangle, the
+left part of row i is the mirror image of column i, so its lines come down that column
+and *turn* along the row.
 
-Most lines are short. So a run is *eroded*: each round ANDs it with the cells one step
-back in their lanes, which takes one cell from every line. With c(l) cells left after
-l - 1 rounds, c(l) - c(l + 1) lines have l cells or more::
-
-    a lane            .#..###.#####.##.     c(1) = 11
-    after one round   .....##..####..#.     c(2) = 7, so there are 4 lines
-    after two         ......#...###....     c(3) = 4, so 3 have two cells or more
-    its edges         ......##..#..#...     an XOR with the cells one step back
-
-Only the lines that outlast all rounds have their edges visited. ``since[lane]`` is
-where the lane's open line began, or -1. Branches on the data are what costs time, so
-each step is a flat loop that has almost none.
+A line may go on in the next block, so erosion must not use it up. Each block therefore
+has two *margins*, which repeat the row above it and its last row more often than there
+are rounds. The edges at their outer ends are not real, and are dropped.
 """
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -36,21 +28,16 @@ from ..simd import (
     bits_from,
     keep_rolled,
     load,
+    lowest_bit,
     popcount,
-    shift_down,
-    shift_up,
     store,
     total,
-    words_before,
 )
-from ..simd_bits import list_bits
+from ..simd_bits import cells_from, list_bits
 from ..simd_floats import prefetch
+from .run_kernels import BLOCK, MOST_ROUNDS, Scratch, count_along, count_short, gather
 
-DIAGONAL, DOWN, ALONG = 0, 1, 2
-
-#: The vectors in a run, a multiple of 8, and the rounds of erosion in a pass over it.
-RUN, ROUNDS_AT_ONCE = 128, 4
-_N_PROBES = 256
+_MARGIN = MOST_ROUNDS + 1
 #: The processor cannot foresee a walk down the rows, so it is told what comes next.
 _WORDS_AHEAD = 16
 
@@ -58,22 +45,31 @@ _WORDS_AHEAD = 16
 #: at its start, and only at its end.
 POINTS, FIRST_LINE, LAST_LINE = 0, 1, 2
 
-#: since, head, counts, details and the number of rows: see ``lines._Lanes``.
-Lanes = tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray, int]
-#: The direction; whether the plots are triangles; whether lines turn in them; ``top``.
-Layout = tuple[int, bool, bool, int]
-#: A run; ``position << 32 | lane`` of each vector's first cell; marks as bytes and as
-#: words; the lists of marked words and of edges.
-Scratch = tuple[np.ndarray, ...]
+
+class Lanes(NamedTuple):
+    """The lines of one kind in one band of rows. Arrays have the plots first."""
+
+    counts: np.ndarray  # of each length; that of length 0 means nothing
+    points: np.ndarray  # in the lanes
+    details: np.ndarray  # (n_plots, 3, n_diagonals), or empty
+    since: np.ndarray  # the row in which each lane's open line began, or -1
+    past: np.ndarray  # the last cell of each lane, packed
+    head: np.ndarray  # the end of a line that began at ``top``, or -1
+    top: int  # the band's first row, if there is a band above it
+    n_rows: int  # of a whole plot
+    is_diagonal: bool
+    triangle: bool
+    turns: bool  # no Theiler window cuts the vertical lines of a triangle
+    erodes: bool  # the lanes, which would hide where their short lines were
 
 
 @helper
 def _add_line(lanes: Lanes, plot: int, lane: int, start: int, stop: int) -> None:
-    counts, details, n_rows = lanes[2][plot], lanes[3][plot], lanes[4]
-    counts[np.uintp(stop - start)] += 1
+    details, n_rows, n_lanes = lanes.details[plot], lanes.n_rows, lanes.since.shape[1]
+    lanes.counts[plot, np.uintp(stop - start)] += 1
     if details.size:
-        if lane + start >= lanes[0].shape[1]:  # it has come back on the left
-            lane = (lane + start) % lanes[0].shape[1] - start
+        if lane + start >= n_lanes:  # it has come back on the left
+            lane = (lane + start) % n_lanes - start
         lane += n_rows
         details[POINTS, np.uintp(lane)] += stop - start
         if start == max(0, n_rows - lane):
@@ -83,166 +79,153 @@ def _add_line(lanes: Lanes, plot: int, lane: int, start: int, stop: int) -> None
 
 
 @helper
-def _tally(
-    scratch: Scratch, n_edges: int, layout: Layout, lanes: Lanes, plot: int
+def _put(scratch: Scratch, r: int, cells: Any) -> None:
+    """Write a row of the block. Its marks follow a clear byte."""
+    keep_rolled()
+    store(scratch.block, 8 * r, cells)
+    scratch.marks[np.uintp(r + 1)] = cells > 0
+
+
+@helper
+def _cells_from(rows: np.ndarray, position: int) -> Any:
+    """Read 512 cells, and ask for the next lanes, or else for the next plot."""
+    prefetch(rows, (position >> 6) + (_WORDS_AHEAD if rows.shape[1] > 8 else rows.size))
+    return cells_from(rows, position)
+
+
+@helper
+def _copy_columns(rows: np.ndarray, word: int, scratch: Scratch) -> None:
+    for r in range(len(rows)):
+        at = r * rows.shape[1] + word
+        prefetch(rows, at + _WORDS_AHEAD)
+        _put(scratch, _MARGIN + r, load(rows, at, 8))
+
+
+@helper
+def _copy_diagonals(
+    rows: np.ndarray, column: int, wraps: bool, scratch: Scratch
 ) -> None:
-    """Open or close a line at each listed edge."""
-    (direction, _, turns, top), origins, edges = layout, scratch[1], scratch[5]
-    since, head = lanes[0][plot], lanes[1][plot]
-    counts, details = lanes[2][plot], lanes[3][plot]
-    shift = 32 if direction == ALONG else 0
-    for k in range(n_edges):
+    """Copy 512 cells from a column on, and from each next row one further right."""
+    width, first = 64 * rows.shape[1], 0
+    while first < len(rows):
+        # From the middle on, the cells reach past the end of their row.
+        stop = min(width - column, len(rows))
+        middle = min(max(width - column - 511, first), stop)
+        for r in range(first, middle):
+            _put(scratch, _MARGIN + r, _cells_from(rows, r * (width + 1) + column))
+        for r in range(middle, stop):
+            position, beyond = r * (width + 1) + column, bits_from(width - column - r)
+            cells = _cells_from(rows, position) & (beyond ^ -1)
+            if wraps:
+                cells = cells | _cells_from(rows, position - width) & beyond
+            _put(scratch, _MARGIN + r, cells)
+        first, column = stop, column - width
+
+
+@helper
+def _pack_block(scratch: Scratch, n_rows: int, past: np.ndarray) -> tuple[int, int]:
+    """Add the margins, and make a run. Returns its size, and the margins' cells."""
+    marks, end = scratch.marks, n_rows + 2 * _MARGIN
+    above, last = load(past, 0, 8), load(scratch.block, 8 * (_MARGIN + n_rows - 1), 8)
+    store(past, 0, last)
+    for r in range(_MARGIN):
+        _put(scratch, r, above)
+        _put(scratch, _MARGIN + n_rows + r, last)
+    store(scratch.block, 8 * end, bits_from(512))
+    store(marks, end + 1, load(marks, 0, 64) & 0)
+    marks[0] = size = 0
+    for word in range(8):
         keep_rolled()
-        edge = np.intp(edges[k])
-        event = origins[np.uintp(edge >> 9)] + ((edge & 511) << shift)
-        lane, position = np.uint32(event), event >> 32
-        # At the main diagonal a line neither ends coming DOWN, nor begins going ALONG.
-        if turns and (position > lane) != (direction == ALONG):
+        for r in range(0, end + 1, 64):
+            kept = (load(marks, r, 64) | load(marks, r + 1, 64)) & 1 << word > 0
+            size = list_bits(kept, 8 * r + word, 8, scratch.places, size)
+    gather(scratch.block, scratch.places, size, scratch.run)
+    return size, _MARGIN * total(popcount(above) + popcount(last))
+
+
+@helper
+def _tally(
+    edges: np.ndarray, corner: tuple[int, int], rounds: int, lanes: Lanes, plot: int
+) -> None:
+    """Open or close a line at each edge, which is a cell of the block at a corner."""
+    since, counts = lanes.since[plot], lanes.counts[plot]
+    for edge in edges:
+        keep_rolled()
+        row, lane = corner[0] + (edge >> 9), corner[1] + (edge & 511)
+        if lanes.turns and row > lane:  # the line stays open for ``_join_turns``
             continue
-        start = since[lane]
+        start = since[np.uintp(lane)]
         is_open = ~(start >> 31)
-        since[lane] = position | is_open
-        length = (position - start) & is_open  # an opening edge ends a line of 0
-        if start == top:
-            head[lane] = position
-        elif details.size:
-            _add_line(lanes, plot, np.intp(lane), position - length, position)
+        since[np.uintp(lane)] = row - rounds | is_open
+        length = (row - start) & is_open  # an opening edge ends a line of 0
+        if start == lanes.top:
+            lanes.head[plot, lane] = row
+        elif lanes.details.size:
+            _add_line(lanes, plot, lane, row - length, row)
         else:
             counts[np.uintp(length)] += 1
 
 
 @helper
-def _copy_down(rows: np.ndarray, at: int, size: int, run: np.ndarray) -> None:
-    for k in range(size):
-        store(run, 8 * k, load(rows, at, 8))
-        prefetch(rows, at + _WORDS_AHEAD)
-        at += rows.shape[1]
-
-
-@helper
-def _copy_diagonal(
-    rows: np.ndarray, at: int, column: int, size: int, wraps: bool, run: np.ndarray
+def _count_block(
+    corner: tuple[int, int], n_rows: int, lanes: Lanes, plot: int, scratch: Scratch
 ) -> None:
-    """Copy 512 cells from a column on, and from each next row one further right."""
-    n_words = rows.shape[1]
-    for k in range(size):
-        word = at + (column >> 6)
-        cells = shift_down(load(rows, word, 8), load(rows, word + 1, 8), column)
-        prefetch(rows, word + _WORDS_AHEAD)
-        if column + 512 > 64 * n_words:
-            outside = bits_from(64 * n_words - column)
-            cells = cells & (outside ^ -1)
-            if wraps:
-                low, high = (
-                    load(rows, word - n_words, 8),
-                    load(rows, word - n_words + 1, 8),
-                )
-                cells = cells | shift_down(low, high, column) & outside
-        store(run, 8 * k, cells)
-        at, column = at + n_words, column + 1 if column + 1 < 64 * n_words else 0
-
-
-@helper
-def _add(sums: np.ndarray, k: int, counts: Any) -> None:
-    store(sums, 8 * k, load(sums, 8 * k, 8) + counts)
-
-
-@helper
-def _erode(
-    run: np.ndarray, size: int, along: bool, past: np.ndarray, sums: np.ndarray
-) -> None:
-    """Make four rounds, and add up the cells before each. ``past`` came just before."""
-    s0 = s1 = s2 = s3 = bits_from(512)
-    p0, p1, p2, p3 = (
-        load(past, 0, 8),
-        load(past, 8, 8),
-        load(past, 16, 8),
-        load(past, 24, 8),
+    """Count the block that was copied from a row and a lane on."""
+    size, n_added = _pack_block(scratch, n_rows, lanes.past[plot, corner[1] >> 6 :])
+    counts, n_edges = lanes.counts[plot], 0
+    rounds, n_marked = count_short(scratch, size, False, lanes.erodes, counts)
+    lanes.points[plot] += scratch.left[0] - n_added
+    for word in scratch.words[:n_marked]:
+        place = scratch.places[word]
+        is_real = np.uintp((place >> 3) - _MARGIN) < np.uintp(n_rows + _MARGIN)
+        edges = scratch.run[word] if is_real else np.uint64(0)
+        n_edges = list_bits(edges, 64 * place, 1, scratch.edges, n_edges)
+    _tally(
+        scratch.edges[:n_edges], (corner[0] - _MARGIN, corner[1]), rounds, lanes, plot
     )
-    for at in range(0, 8 * size, 8):
-        c0 = load(run, at, 8)
-        if along:
-            low = words_before(p0, c0)
-            p0, p1 = shift_up(low, c0, 1), shift_up(low, c0, 2)
-            p2, p3 = shift_up(low, c0, 3), shift_up(low, c0, 4)
-        c1 = c0 & p0
-        c2 = c1 & p1
-        c3 = c2 & p2
-        store(run, at, c3 & p3)
-        s0, s1 = s0 + popcount(c0), s1 + popcount(c1)
-        s2, s3 = s2 + popcount(c2), s3 + popcount(c3)
-        p0, p1, p2, p3 = c0, c1, c2, c3
-    for k, (cells, counts) in enumerate(((p0, s0), (p1, s1), (p2, s2), (p3, s3))):
-        store(past, 8 * k, cells)
-        _add(sums, k, counts)
 
 
 @helper
-def _find_edges(
-    run: np.ndarray,
-    size: int,
-    along: bool,
-    past: np.ndarray,
-    sums: np.ndarray,
-    marks: np.ndarray,
+def _count_in_lanes(
+    rows: np.ndarray, first_row: int, lanes: Lanes, plot: int, scratch: Scratch
 ) -> None:
-    """Replace a run by its edges, and mark each word that has some."""
-    before, counts = load(past, 0, 8), bits_from(512)
-    for k in range(size):
-        cells = load(run, 8 * k, 8)
-        if along:
-            before = shift_up(words_before(before, cells), cells, 1)
-        store(run, 8 * k, cells ^ before)
-        marks[np.uintp(k)] = cells ^ before > 0
-        before, counts = cells, counts + popcount(cells)
-    store(past, 0, before)
-    _add(sums, 0, counts)
+    width, n_blocks = 64 * rows.shape[1], -(-len(rows) // (BLOCK - 2 * _MARGIN - 1))
+    for k in range(n_blocks):
+        first, stop = k * len(rows) // n_blocks, (k + 1) * len(rows) // n_blocks
+        for lane in range(0, width, 512):
+            if lanes.triangle:  # only the rows in which these lanes have cells, or end
+                last = width - lane - 1 if lanes.is_diagonal else lane + 512
+                part = rows[first : max(min(stop, last + 1 - first_row), 0)]
+            else:
+                part = rows[first:stop]
+            if not len(part):
+                continue
+            if lanes.is_diagonal:
+                column = (first_row + first + lane) % width
+                _copy_diagonals(part, column, not lanes.triangle, scratch)
+            else:
+                _copy_columns(part, lane >> 6, scratch)
+            _count_block((first_row + first, lane), len(part), lanes, plot, scratch)
 
 
 @helper
-def _list_edges(scratch: Scratch, size: int) -> int:
-    """List the places of the edges in a run, in order, and return their number."""
-    run, _, _, marks, words, edges = scratch
-    n_words = n_edges = 0
-    for first in range(0, size, 8):
-        n_extra = np.uint64(8 * max(first + 8 - size, 0))
-        marked = marks[np.uintp(first >> 3)] << n_extra >> n_extra
-        n_words = list_bits(marked, 8 * first, words, n_words)
-    for k in range(n_words):
-        n_edges = list_bits(run[words[k]], 64 * words[k], edges, n_edges)
-    return n_edges
-
-
-@lean_kernel
-def _count_run(
-    size: int,
-    layout: Layout,
-    past: np.ndarray,
-    sums: np.ndarray,
-    lanes: Lanes,
-    plot: int,
-    scratch: Scratch,
-) -> None:
-    run, marks = scratch[0], scratch[2]
-    along, rounds = layout[0] == ALONG, len(past) - 1
-    # Each call is compiled for its own direction, without the other's work.
-    for k in range(0, rounds, ROUNDS_AT_ONCE):
-        if along:
-            _erode(run, size, True, past[k], sums[k])
-        else:
-            _erode(run, size, False, past[k], sums[k])
-    if along:
-        _find_edges(run, size, True, past[rounds], sums[rounds], marks)
-    else:
-        _find_edges(run, size, False, past[rounds], sums[rounds], marks)
-    _tally(scratch, _list_edges(scratch, size), layout, lanes, plot)
-
-
-@helper
-def _move_sums(sums: np.ndarray, counts: np.ndarray) -> None:
-    for k in range(len(counts)):
-        counts[k] += total(load(sums, 8 * k, 8))
-        store(sums, 8 * k, bits_from(512))
+def _join_turns(rows: np.ndarray, first_row: int, lanes: Lanes, plot: int) -> None:
+    """Join the line that leaves cell (i, i) along its row to the one that came down."""
+    since, counts = lanes.since[plot], lanes.counts[plot]
+    for i in range(first_row, min(first_row + len(rows), lanes.n_rows)):
+        row, word = rows[i - first_row], i >> 6
+        clear = ~row[word] & np.uint64(-1 << (i & 63))
+        while not clear:
+            word += 1
+            clear = ~row[word]
+        stop = 64 * word + lowest_bit(clear)
+        if stop > i:
+            counts[stop - i] -= 1
+            if since[i] == lanes.top:
+                lanes.head[plot, i] = stop
+            else:
+                counts[stop - since[i]] += 1
+            since[i] = -1
 
 
 @lean_kernel
@@ -250,89 +233,32 @@ def count_lines(
     bits: np.ndarray,
     first_row: int,
     starts: np.ndarray,
-    layout: Layout,
-    erosion: tuple[np.ndarray, np.ndarray, np.ndarray],
-    lanes: Lanes,
+    kinds: tuple[Lanes, Lanes],
+    n_kinds: int,
     scratch: Scratch,
 ) -> None:
-    """Follow the lines of one direction through a tile.
-
-    For every 512 lanes, ``past`` has the last cells before each round and after all.
-    ``left`` counts those cells. A line that began at position ``top`` may continue one
-    from the band above, so its end goes to ``head``, uncounted.
-    """
-    (direction, triangle, _, _), (past, sums, left) = layout, erosion
-    (n_plots, n_rows, n_words), (run, origins) = bits.shape, scratch[:2]
-    for plot in range(n_plots):
-        rows, size = bits[plot], 0
-        for r in range(n_rows if direction == ALONG else 0):
-            for word in range(starts[r], n_words, 8):
-                store(run, 8 * size, load(rows, r * n_words + word, 8))
-                origins[np.uintp(size)] = (word << 38) + first_row + r
-                size += 1
-                if size == RUN:
-                    _count_run(size, layout, past[plot, -1], sums, lanes, plot, scratch)
-                    size = 0
-        if size:
-            _count_run(size, layout, past[plot, -1], sums, lanes, plot, scratch)
-        for r in range(0, n_rows if direction != ALONG else 0, RUN):
-            for word in range(0, n_words, 8):
-                i, lane, size = first_row + r, 64 * word, min(RUN, n_rows - r)
-                if triangle:  # only the rows in which these lanes have cells, or end
-                    last = lane + 512 if direction == DOWN else 64 * n_words - lane - 1
-                    size = min(size, last + 1 - i)
-                if size <= 0:
-                    continue
-                if direction == DOWN:
-                    _copy_down(rows, r * n_words + word, size, run)
-                else:
-                    column = (i + lane) % (64 * n_words)
-                    _copy_diagonal(rows, r * n_words, column, size, not triangle, run)
-                for k in range(RUN):
-                    origins[k] = (i + k << 32) + lane
-                before = past[plot, word >> 3]
-                _count_run(size, layout, before, sums, lanes, plot, scratch)
-        _move_sums(sums, left[plot])
+    """Follow one or both kinds of line through a tile, while each plot is in cache."""
+    for plot in range(len(bits)):
+        for kind in range(n_kinds):
+            rows, lanes = bits[plot], kinds[kind]
+            if not lanes.is_diagonal:
+                count_along(rows, starts, lanes.counts[plot], scratch)
+            if lanes.is_diagonal or lanes.triangle:
+                _count_in_lanes(rows, first_row, lanes, plot, scratch)
+            if lanes.turns:
+                _join_turns(rows, first_row, lanes, plot)
 
 
 @lean_kernel
-def probe(
-    bits: np.ndarray,
-    starts: np.ndarray,
-    direction: int,
-    sums: np.ndarray,
-    left: np.ndarray,
-) -> int:
-    """Erode some evenly spread vectors into ``left``, and return their number."""
-    n_plots, n_rows, n_words = bits.shape
-    n_usable, step = n_rows - len(left), n_words if direction == DIAGONAL else 0
-    for k in range(_N_PROBES if n_usable > 0 else 0):
-        r = len(left) + k * 37 % _N_PROBES * n_usable // _N_PROBES
-        word = starts[r] + 8 * (
-            k * 101 % _N_PROBES * (n_words - starts[r] >> 3) // _N_PROBES
-        )
-        rows, at = bits[k * n_plots // _N_PROBES], r * n_words + word
-        cells = bits_from(0)
-        for n in range(len(left)):
-            cells = cells & shift_up(load(rows, at - 1, 8), load(rows, at, 8), n)
-            _add(sums, n, popcount(cells))
-            at -= step
-    _move_sums(sums, left)
-    return _N_PROBES
-
-
-@lean_kernel
-def join_bands(upper: Lanes, lower: Lanes, top: int) -> None:
-    """Count the lines that reach the seam at ``top`` between two bands, into upper."""
-    for plot in range(len(upper[0])):
-        since = upper[0][plot]
+def join_bands(upper: Lanes, lower: Lanes) -> None:
+    """Count the lines that reach the seam between two bands, into the upper one."""
+    for plot in range(len(upper.since)):
+        since = upper.since[plot]
         for lane in range(len(since)):
-            start, stop = np.intp(since[lane]), np.intp(lower[1][plot, lane])
-            still_open = lower[0][plot, lane]
-            if stop >= 0:
-                _add_line(upper, plot, lane, start if start >= 0 else top, stop)
-            elif start >= 0 and still_open == top:
+            start, stop = np.intp(since[lane]), np.intp(lower.head[plot, lane])
+            if stop < 0 <= start:  # it runs through the lower band
                 continue
-            elif start >= 0:
-                _add_line(upper, plot, lane, start, top)
-            since[lane] = still_open
+            start = start if start >= 0 else np.intp(lower.top)
+            if stop > start:
+                _add_line(upper, plot, lane, start, stop)
+            since[lane] = lower.since[plot, lane]

@@ -1,19 +1,18 @@
 """From tiles to histograms of line lengths."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property, reduce
+from functools import reduce
 
 import numpy as np
 
 from ..simd_bits import SPARE
 from . import line_kernels as kernels
-from .tiles import Bands, Grid, Sieve, Tile, empty_words, zero_words
+from .line_kernels import Lanes
+from .run_kernels import BLOCK, MOST_ROUNDS, Scratch
+from .tiles import Bands, Grid, Sieve, Tile, empty_words
 
-_NO_TOP = -2  # a position at which no line begins
-_MOST_ROUNDS = 32
-#: Visiting the edges of one line takes as long as this many rounds on one vector.
-_LINE_COST = 22
+_NO_TOP = -2  # a row in which no line begins
 
 
 @dataclass(frozen=True)
@@ -39,98 +38,42 @@ class Counts:
     profile: np.ndarray | None = None
 
 
-class _Lanes:
-    """The lines of one kind in one band of rows."""
+def _open_lanes(
+    grid: Grid, first_row: int, *, is_diagonal: bool, turns: bool, detailed: bool
+) -> Lanes:
+    """Allocate for one kind of line, in the band that begins at a row."""
+    n_plots, n_rows, n_columns = grid.shape
+    n_words = grid.n_words if is_diagonal or grid.triangle else 0
+    # A lower band cannot see the row above it, so it takes every lane for open.
+    is_lower = first_row > 0
+    n_lanes = 64 * n_words if is_lower or not grid.triangle else n_columns
+    return Lanes(
+        counts=np.zeros((n_plots, max(n_rows, n_columns) + 1), np.int64),
+        points=np.zeros(n_plots, np.int64),
+        details=np.zeros((n_plots, 3, (n_rows + 1 + n_columns) * detailed), np.int32),
+        since=np.full((n_plots, n_lanes), first_row if is_lower else -1, np.int32),
+        past=np.full((n_plots, n_words), 2**64 - 1 if is_lower else 0, np.uint64),
+        head=np.full((n_plots, n_lanes * is_lower), -1, np.int32),
+        top=first_row if is_lower else _NO_TOP,
+        n_rows=n_rows,
+        is_diagonal=is_diagonal,
+        triangle=grid.triangle,
+        turns=turns,
+        erodes=not (turns or detailed),
+    )
 
-    def __init__(
-        self,
-        grid: Grid,
-        kind: str,
-        first_row: int,
-        *,
-        turns: bool,
-        detailed: bool,
-        rounds: int | None,
-    ) -> None:
-        """With ``rounds=None``, the first tile decides how often to erode."""
-        n_plots, self._n_rows, n_columns = grid.shape
-        self._grid, self._turns = grid, turns
-        if kind == "diagonal":
-            self._directions, n_lanes = [kernels.DIAGONAL], 64 * grid.n_words
-        else:
-            self._directions = [kernels.DOWN] * grid.triangle + [kernels.ALONG]
-            n_lanes = self._n_rows + 1
-        crosses_bands = first_row > 0 and self._directions != [kernels.ALONG]
-        self._top = first_row if crosses_bands else _NO_TOP
-        self.rounds = 0 if detailed or turns else rounds
-        self._sums = zero_words(_MOST_ROUNDS + 2, 8)  # the kernels leave them at 0
-        self._since = np.full((n_plots, n_lanes), -1, np.int32)
-        self._head = np.full((n_plots, n_lanes * crosses_bands), -1, np.int32)
-        self.counts = np.zeros((n_plots, max(grid.shape[1:]) + 1), np.int64)
-        n_diagonals = self._n_rows + 1 + n_columns
-        self.details = np.zeros((n_plots, 3, n_diagonals * detailed), np.int32)
 
-    @property
-    def _state(self) -> kernels.Lanes:
-        return self._since, self._head, self.counts, self.details, self._n_rows
-
-    @cached_property
-    def _left(self) -> np.ndarray:
-        """The cells of each plot before each round of erosion, and after the last."""
-        return np.zeros((len(self.counts), (self.rounds or 0) + 1), np.int64)
-
-    @cached_property
-    def _past(self) -> np.ndarray:
-        """The last such cells of every 512 lanes, and of the rows if they are lanes."""
-        n_groups = self._grid.n_words // 8 * (self._directions[0] != kernels.ALONG)
-        n_groups += kernels.ALONG in self._directions
-        return zero_words(len(self.counts), n_groups, self._left.shape[1], 8)
-
-    def _choose_rounds(self, tile: Tile) -> int:
-        """Return the rounds at which erosion and edges together cost the least."""
-        left = np.zeros(min(_MOST_ROUNDS + 2, len(tile.starts) // 2 + 1), np.int64)
-        n_vectors = kernels.probe(
-            tile.bits, tile.starts, self._directions[-1], self._sums, left
-        )
-        rounds = np.arange(0, len(left) - 1, kernels.ROUNDS_AT_ONCE)
-        costs = n_vectors * rounds + _LINE_COST * (left[rounds] - left[rounds + 1])
-        return int(rounds[costs.argmin()]) if len(rounds) else 0
-
-    def follow(self, tile: Tile, scratch: kernels.Scratch) -> None:
-        if self.rounds is None:
-            self.rounds = self._choose_rounds(tile)
-        erosion = self._past, self._sums, self._left
-        for direction in self._directions:
-            layout = direction, self._grid.triangle, self._turns, self._top
-            kernels.count_lines(*tile, layout, erosion, self._state, scratch)
-
-    def forget(self) -> None:
-        """Keep nothing of the rows so far but what erosion needs of them."""
-        self._past[:, :, -1] = self._left[:] = self.counts[:] = 0
-        self._since[:] = self._head[:] = -1
-
-    @property
-    def n_points(self) -> np.ndarray:
-        """The cells that were set, before any erosion."""
-        return self._left[:, 0]
-
-    def finish(self) -> np.ndarray:
-        """Give the lines back what erosion took, and return the histograms."""
-        counts, rounds = self.counts, self.rounds
-        counts[:, 0] = 0
-        if rounds:
-            at_least = -np.diff(self._left)
-            at_least = np.column_stack([at_least, counts.sum(axis=1)])
-            counts[:, rounds + 1 :] = counts[:, 1:-rounds]
-            counts[:, 1 : rounds + 1] = -np.diff(at_least)
-        return counts
-
-    def join(self, lower: "_Lanes") -> None:
-        self.counts += lower.counts
-        self.details += lower.details
-        self._left += lower._left
-        if lower._top != _NO_TOP:
-            kernels.join_bands(self._state, lower._state, lower._top)
+def _make_scratch(n_words: int) -> Scratch:
+    size = 10 * BLOCK + n_words + SPARE  # a short run, and then a block or a long row
+    return Scratch(
+        block=empty_words(BLOCK, 8),
+        marks=np.empty(size // 8 + 64, np.uint8),
+        places=np.empty(size, np.uint32),
+        run=empty_words(size),
+        left=np.empty(MOST_ROUNDS + 2, np.int64),
+        words=np.empty(size, np.uint32),
+        edges=np.empty(64 * size, np.uint32),
+    )
 
 
 class _Band:
@@ -142,63 +85,58 @@ class _Band:
         sieves: Sequence[Sieve],
         options: LineOptions,
         rows: range,
-        rounds: Mapping[str, int | None],
     ) -> None:
         needs = options.needs
         detailed = "profile" in needs or options.border is not None
         vertical_window = options.theiler if options.theiler_vertical else 0
-        # Unless the window cuts it, a triangle's vertical line turns a corner.
-        turns = grid.triangle and not vertical_window
         self.lanes = {
-            kind: _Lanes(
+            kind: _open_lanes(
                 grid,
-                kind,
                 rows.start,
-                turns=turns and kind != "diagonal",
-                detailed=detailed and kind == "diagonal",
-                rounds=rounds[kind],
+                is_diagonal=kind == "diagonal",
+                turns=kind != "diagonal" and grid.triangle and not vertical_window,
+                detailed=kind == "diagonal" and detailed,
             )
             for kind in ("diagonal", "vertical", "white")
             if kind in needs or (kind == "diagonal" and "profile" in needs)
         }
+        self._scratch = _make_scratch(grid.n_words)
+        # A triangle's main diagonal has no mirror image, and is added later. Its points
+        # are known, so tiles need not have it unless a vertical line turns there.
+        window = max(options.theiler, grid.triangle)
+        left_out = int(grid.triangle and vertical_window > 0)
         #: The points inside the window, and those outside unless the diagonals tell.
         self.points = np.zeros((2, grid.shape[0]), np.int64)
-        scratch = _make_scratch()
-        blanks = grid.tiles(rows)
-        # A triangle's main diagonal has no mirror image, and is added later.
-        windows = {
-            "vertical": vertical_window,
-            "diagonal": max(options.theiler, grid.triangle),
-        }
-        eroded = {kind: x for kind, x in self.lanes.items() if x.rounds and rows.start}
-        if eroded:
-            above = range(max(rows.start - _MOST_ROUNDS, 0), rows.start)
-            for tile in grid.tiles(above, sieves):
-                for kind in (x for x in windows if x in eroded):
-                    tile.clear_window(windows[kind])
-                    eroded[kind].follow(tile, scratch)
-            for lanes in eroded.values():
-                lanes.forget()
-        for tile in grid.tiles(rows, sieves):
-            self.points[0] += tile.clear_window(vertical_window)
-            if "vertical" in needs:
-                self.lanes["vertical"].follow(tile, scratch)
+        if left_out and rows.start == 0:
+            self.points[0] = grid.n_valid
+        blanks = grid.tiles(rows, window=vertical_window)
+        for tile in grid.tiles(rows, sieves, left_out):
+            if vertical_window > left_out:
+                self.points[0] += tile.clear_window(vertical_window)
             if "white" in needs:
                 white = next(blanks)
-                white.clear_window(vertical_window)
                 white.toggle(tile)
-                self.lanes["white"].follow(white, scratch)
-            if windows["diagonal"] > vertical_window:
-                self.points[0] += tile.clear_window(windows["diagonal"])
-            if "diagonal" in self.lanes:
-                self.lanes["diagonal"].follow(tile, scratch)
+                self._follow(white, "white")
+            if window == vertical_window:
+                self._follow(tile, "vertical", "diagonal")
             else:
+                self._follow(tile, "vertical")
+                self.points[0] += tile.clear_window(window)
+                self._follow(tile, "diagonal")
+            if "diagonal" not in self.lanes:
                 self.points[1] += tile.count_cells()
+        del self._scratch
+
+    def _follow(self, tile: Tile, *kinds: str) -> None:
+        if lanes := [self.lanes[kind] for kind in kinds if kind in self.lanes]:
+            kernels.count_lines(*tile, (lanes[0], lanes[-1]), len(lanes), self._scratch)
 
     def join(self, lower: "_Band") -> "_Band":
         self.points += lower.points
-        for kind, lanes in self.lanes.items():
-            lanes.join(lower.lanes[kind])
+        for ours, theirs in zip(self.lanes.values(), lower.lanes.values(), strict=True):
+            for name in ("counts", "points", "details"):
+                getattr(ours, name)[:] += getattr(theirs, name)
+            kernels.join_bands(ours, theirs)
         return self
 
 
@@ -209,20 +147,17 @@ def count_lines(
 
     If the grid is a triangle, every valid state must recur with itself.
     """
-    rounds = {"diagonal": None, "vertical": None, "white": 0}
-    if bands.number > 1:  # all bands must erode alike
-        rows = range(min(_MOST_ROUNDS * 3, grid.shape[1]))
-        trial = _Band(grid, sieves, options, rows, rounds)
-        rounds |= {kind: lanes.rounds for kind, lanes in trial.lanes.items()}
     parts = bands.map(
-        lambda rows: _Band(grid, sieves, options, rows, rounds),
+        lambda rows: _Band(grid, sieves, options, rows),
         grid.split(bands.number),
     )
     whole = reduce(_Band.join, parts)
     diagonal = whole.lanes.get("diagonal")
-    outside = whole.points[1] if diagonal is None else diagonal.n_points
+    outside = whole.points[1] if diagonal is None else diagonal.points
     counts = Counts(whole.points[0] + outside, outside)
-    counts.lines = {kind: lanes.finish() for kind, lanes in whole.lanes.items()}
+    for kind, lanes in whole.lanes.items():
+        lanes.counts[:, 0] = 0
+        counts.lines[kind] = lanes.counts
     if grid.triangle:
         _mirror(counts, diagonal, grid, options.theiler)
     if diagonal is not None:
@@ -232,22 +167,14 @@ def count_lines(
     return counts
 
 
-def _make_scratch() -> kernels.Scratch:
-    size = kernels.RUN
-    marks = np.zeros(size, np.uint8)
-    words, edges = (np.empty(n * size + SPARE, np.uint32) for n in (8, 512))
-    run, origins = empty_words(8 * size), np.empty(size, np.int64)
-    return run, origins, marks, marks.view(np.uint64), words, edges
-
-
-def _mirror(counts: Counts, diagonal: _Lanes | None, grid: Grid, theiler: int) -> None:
+def _mirror(counts: Counts, diagonal: Lanes | None, grid: Grid, theiler: int) -> None:
     """Complete the counts of a triangle with its mirror image and main diagonal."""
-    n_states, n_valid = grid.shape[1], grid.valid_rows.sum(axis=1)
+    n_states, n_valid = grid.shape[1], grid.n_valid
     counts.points = 2 * counts.points - n_valid
     counts.points_outside = 2 * counts.points_outside + n_valid * (theiler == 0)
     if diagonal is None:
         return
-    diagonal.counts *= 2
+    diagonal.counts[:] *= 2
     details = diagonal.details
     details += details[..., ::-1].copy()
     if theiler == 0:
@@ -264,7 +191,7 @@ def _mirror(counts: Counts, diagonal: _Lanes | None, grid: Grid, theiler: int) -
                 details[plots[touches], slot, n_states] = (stops - starts)[touches]
 
 
-def _correct_border(diagonal: _Lanes, n_rows: int, method: str) -> None:
+def _correct_border(diagonal: Lanes, n_rows: int, method: str) -> None:
     """Discard the lines that touch the border; "kelo" keeps each part's longest."""
     lengths = diagonal.details[:, [kernels.FIRST_LINE, kernels.LAST_LINE]]
     plots = np.arange(len(lengths))

@@ -13,12 +13,17 @@ from .rules import is_symmetric, rule_of
 from .states import States
 from .tiles import Bands, Grid, Sieve
 
+_LARGEST = np.finfo(float).max
+
 
 class Series(NamedTuple):
     """One signal of each plot in a batch, as ``States`` takes it."""
 
     data: np.ndarray  # (n_plots, n_channels, n_times)
     joins: np.ndarray | None = None  # (n_plots, n_times)
+    starts: np.ndarray | None = (
+        None  # (n_plots,), in the series that they were cut from
+    )
 
     def cut(
         self, rows: np.ndarray, channels: np.ndarray, starts: np.ndarray, length: int
@@ -27,10 +32,10 @@ class Series(NamedTuple):
         data = sliding_window_view(self.data, length, axis=-1)
         data = data[rows[:, None], channels, starts[:, None]]
         if self.joins is None:
-            return Series(data)
+            return Series(data, None, starts)
         joins = sliding_window_view(self.joins, length, axis=-1)[rows, starts]
         joins[:, 0] = False
-        return Series(data, joins)
+        return Series(data, joins, starts)
 
 
 class Plots:
@@ -50,8 +55,8 @@ class Plots:
         self._rule = rule_of(params)
         self._inclusive = CONVENTIONS[params.convention].inclusive
         states = [
-            States(data, for_signal(params.dim, k), for_signal(params.delay, k), joins)
-            for k, (data, joins) in enumerate(signals)
+            States(data, for_signal(params.dim, k), for_signal(params.delay, k), *rest)
+            for k, (data, *rest) in enumerate(signals)
         ]
         for k, plots in enumerate(copies):
             states[k] = states[k] if plots is None else states[k].take(plots)
@@ -88,5 +93,5 @@ class Plots:
 
     def limits(self, radii: np.ndarray) -> np.ndarray:
         """Return the largest distances that recur. Equal states always do."""
-        radii = np.nan_to_num(radii)  # NaN where a plot has no cell to decide
+        radii = np.fmin(np.fmax(radii, 0), _LARGEST)  # NaN where a plot has no cell
         return radii if self._inclusive else np.nextafter(radii, 0)

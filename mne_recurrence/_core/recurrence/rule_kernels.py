@@ -18,10 +18,11 @@ left by one more delay. Every *stage* doubles the coordinates that a row covers:
     row s + delay, moved    .###....###....#..
     their AND               ..##....##.....#..     two coordinates, for the next stage
 
-The rows wait in a *ring* until the last stage that needs them is done. Wide plots are
-made in *strips* of columns, so that the table and the ring stay in the cache. A strip
-ranks its own samples. An *index* turns a rank in the series into one in the strip: for
-every 64 ranks, it marks those that the strip has, and counts those that it has below.
+Rows are made from the last one up, in steps of the delay. Each stage has a *ring*, in
+which a row waits for the one that it is joined with. Wide plots are made in *strips* of
+columns, so that the table stays in the cache. A strip ranks its own samples. An *index*
+turns a rank in the series into one in the strip: for every 64 ranks, it marks those
+that the strip has, and counts those that it has below.
 """
 
 from typing import Any, NamedTuple
@@ -32,6 +33,7 @@ from ..jit import helper, lean_kernel
 from ..simd import keep_rolled, load, lowest_bit, popcount, shift_down, store
 from ..simd_floats import prefetch
 from ..simd_select import count_at_most
+from .tile_kernels import Blank, trim_plot
 
 #: The words in a strip of columns.
 STRIP_WORDS = 128
@@ -45,6 +47,19 @@ class Strips(NamedTuple):
     coarse: np.ndarray
     fine: np.ndarray  # its number of rows is the base, a power of two
     marks: np.ndarray  # the index
+
+
+class Rings(NamedTuple):
+    """The ring of each stage, one after the other."""
+
+    rows: (
+        np.ndarray
+    )  # ``dim - 1`` of them, and one for the loads that run past the last
+    slots: np.ndarray  # the word of ``rows`` at which each stage now is
+    #: The coordinates that a row covers before each stage, and after the last. A tuple
+    #: has its length compiled in, which saves a loop.
+    covered: tuple[int, ...]
+    delays: tuple[int, int]  # of the rows, and of the columns
 
 
 @helper
@@ -111,45 +126,86 @@ def find_intervals(
 
 
 @helper
-def _rank_in_strip(index: np.ndarray, rank: int) -> int:
+def _rank_in_strip(marks: np.ndarray, strip: int, rank: int) -> int:
     """Count the samples of a strip that are below a rank of the whole series."""
-    entry = index[np.uintp(rank >> 6)]
+    if len(marks) == 1:
+        return rank
+    entry = marks[strip, np.uintp(rank >> 6)]
     return np.intp(entry[1]) + popcount(entry[0] & ~np.uint64(-1 << (rank & 63)))
 
 
 @helper
-def _mark_ranks(
-    coarse: np.ndarray,
-    fine: np.ndarray,
-    ranks: tuple[int, int],
-    words: tuple[int, int],
-    out: np.ndarray,
-    at: int,
-) -> None:
-    """Write some words of a strip's samples from one rank up to another."""
+def _below(tables: tuple[np.ndarray, np.ndarray], rank: int, word: int) -> Any:
+    """Return 512 of a strip's samples, set if they are below a rank."""
+    coarse, fine = tables
     (base, width), digit = fine.shape, lowest_bit(np.uint64(len(fine)))
-    low, low_digit = (ranks[0] >> digit) * width, (ranks[0] & base - 1) * width
-    high, high_digit = (ranks[1] >> digit) * width, (ranks[1] & base - 1) * width
-    for word in range(words[0], words[1], 8):
-        keep_rolled()
-        below = _below(coarse, low + word, load(fine, low_digit + word, 8))
-        upto = _below(coarse, high + word, load(fine, high_digit + word, 8))
-        store(out, at + word, upto ^ below)
+    at = (rank >> digit) * width + word
+    last_digit = load(fine, (rank & base - 1) * width + word, 8)
+    return load(coarse, at, 8) | load(coarse, at + width, 8) & last_digit
 
 
 @helper
-def _below(coarse: np.ndarray, at: int, fine: Any) -> Any:
-    return load(coarse, at, 8) | load(coarse, at + coarse.shape[1], 8) & fine
+def _turn(rings: Rings) -> None:
+    """Move each stage on to the row that has waited longest."""
+    width = rings.rows.shape[1]
+    for k in range(len(rings.covered) - 1):
+        first = (rings.covered[k] - 1) * width
+        stop = (rings.covered[k + 1] - 1) * width
+        slot = rings.slots[k] + width
+        rings.slots[k] = slot if first <= slot < stop else first
 
 
 @helper
-def _join(ring: np.ndarray, first: int, second: int, shift: int) -> Any:
-    """AND eight words of the ring with eight others, moved left."""
-    keep_rolled()
-    at = second + (shift >> 6)
-    return load(ring, first, 8) & shift_down(
-        load(ring, at, 8), load(ring, at + 1, 8), shift
+def _join(cells: Any, rings: Rings, word: int) -> Any:
+    """In each stage, AND some cells with those that waited, and take their place."""
+    for k in range(len(rings.covered) - 1):
+        at = rings.slots[k] + word
+        shift = (rings.covered[k + 1] - rings.covered[k]) * rings.delays[1]
+        low = load(rings.rows, at + (shift >> 6), 8)
+        high = load(rings.rows, at + (shift >> 6) + 1, 8)
+        store(rings.rows, at, cells)
+        cells = cells & shift_down(low, high, shift)
+    return cells
+
+
+@helper
+def _sift_strip(
+    rows: np.ndarray,
+    starts: np.ndarray,
+    columns: np.ndarray,
+    strips: Strips,
+    strip: int,
+    intervals: np.ndarray,
+    rings: Rings,
+) -> None:
+    """Sift one strip of some rows. ``columns``, if any, stand for each row's cells."""
+    (n_rows, n_words), (delay, n_delays) = (
+        rows.shape,
+        (rings.delays[0], rings.covered[-1] - 1),
     )
+    tables, first = (strips.coarse[strip], strips.fine[strip]), strip * STRIP_WORDS
+    span, n_own = n_delays * delay, min(STRIP_WORDS, n_words - first)
+    end = min(rings.rows.shape[1], n_own + (n_delays * rings.delays[1] + 63 >> 6))
+    source = columns if columns.size else rows
+    for last in range(max(n_rows - delay, 0), n_rows):
+        for r in range(last + span, -1, -delay):
+            start = max(starts[np.uintp(max(r - span, 0))] - first, 0)
+            if start >= n_own:
+                continue
+            _turn(rings)
+            time = np.uintp(min(r, len(intervals) - 1))
+            low = _rank_in_strip(strips.marks, strip, np.intp(intervals[time, 0]))
+            high = _rank_in_strip(strips.marks, strip, np.intp(intervals[time, 1]))
+            # Rows below the tile, and words right of the strip, only fill the rings.
+            stop, at = n_own * (r < n_rows), r * n_words + first
+            origin = first if columns.size else at
+            for word in range(start, end, 8):
+                keep_rolled()
+                near = _below(tables, low, word) ^ _below(tables, high, word)
+                near = _join(near, rings, word)
+                if word < stop:
+                    prefetch(rows, at + word - _ROWS_AHEAD * delay * n_words)
+                    store(rows, at + word, near & load(source, origin + word, 8))
 
 
 @lean_kernel
@@ -157,63 +213,25 @@ def keep_near(
     bits: np.ndarray,
     first_row: int,
     starts: np.ndarray,
+    blank: Blank,
     strips: Strips,
     intervals: np.ndarray,
-    embedding: tuple[np.ndarray, int, int],
-    ring: np.ndarray,
+    rings: Rings,
 ) -> None:
     """Clear the cells of a tile whose states differ too much in some coordinate.
 
-    ``stages`` has the coordinates that each adds. A stage works one step after the one
-    before it, when that one's row has been stored.
+    Given a blank, it starts from that one's cells, and not from the tile's.
     """
-    (stages, delay_a, delay_b), (n_plots, n_channels, n_times, _) = (
-        embedding,
-        intervals.shape,
-    )
-    span, n_words, width = stages.sum() * delay_a, bits.shape[2], ring.shape[1]
-    n_rows, lag = min(bits.shape[1], n_times - span - first_row), span + len(stages)
-    size, reach = (lag + 1) * width, stages.sum() * delay_b + 63 >> 6
-    for series in range(n_plots * n_channels if n_rows > 0 else 0):
-        plot, channel = divmod(series, n_channels)
-        rows = bits[plot]
-        for k in range(starts[0] // STRIP_WORDS, -(-n_words // STRIP_WORDS)):
-            coarse, fine = (
-                strips.coarse[plot, channel, k],
-                strips.fine[plot, channel, k],
-            )
-            index, strip, slot = strips.marks[plot, channel, k], k * STRIP_WORDS, 0
-            stop = min(STRIP_WORDS, n_words - strip)
-            end = min(width, stop + reach)
-            for step in range(n_rows + lag):
-                r = step - lag
-                start = max(starts[np.uintp(max(r, 0))] - strip, 0)
-                if start >= stop:
-                    break
-                slot = newer = slot + width if slot + width < size else 0
-                # With a long delay, most samples are in no state of the tile.
-                if delay_a > n_rows and step % delay_a >= n_rows + len(stages):
-                    continue
-                if step < n_rows + span:
-                    interval = intervals[plot, channel, np.uintp(first_row + step)]
-                    low = _rank_in_strip(index, interval[0])
-                    high = _rank_in_strip(index, interval[1])
-                    _mark_ranks(coarse, fine, (low, high), (start, end), ring, slot)
-                for stage, n_more in enumerate(stages):
-                    newer += size - width if newer == 0 else -width
-                    older = newer - n_more * delay_a * width
-                    older, shift = older + size * (older < 0), n_more * delay_b
-                    if stage + 1 < len(stages):
-                        for word in range(start, end, 8):
-                            store(
-                                ring,
-                                older + word,
-                                _join(ring, older + word, newer + word, shift),
-                            )
-                    elif r >= 0:
-                        for word in range(start, stop, 8):
-                            at = r * n_words + strip + word
-                            prefetch(rows, at + _ROWS_AHEAD * n_words)
-                            cells = _join(ring, older + word, newer + word, shift)
-                            store(rows, at, load(rows, at, 8) & cells)
-                    newer = older
+    (n_plots, n_channels, n_times, _), n_words = intervals.shape, bits.shape[2]
+    for series in range(n_plots * n_channels):
+        plot, c = divmod(series, n_channels)
+        own = Strips(
+            strips.coarse[plot, c], strips.fine[plot, c], strips.marks[plot, c]
+        )
+        # The clear row below a plot may have no sample.
+        ranks = intervals[plot, c, min(first_row, n_times - 1) :]
+        columns = blank.columns[plot : plot + (c == 0)]
+        for strip in range(starts[0] // STRIP_WORDS, -(-n_words // STRIP_WORDS)):
+            _sift_strip(bits[plot], starts, columns, own, strip, ranks, rings)
+        if columns.size:
+            trim_plot(bits[plot], first_row, starts, blank, plot)

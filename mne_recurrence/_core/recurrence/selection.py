@@ -13,11 +13,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..simd_select import INFINITY
 from . import distance_kernels as kernels
 from . import short_kernels
 from .distances import Distances
-from .sieves import Within, is_short, make_tables
-from .tiles import Bands, Grid, empty_words
+from .sieves import Within, is_short, make_scratch
+from .tiles import Bands, Grid, empty_words, make_lists
 
 #: A bracket's half-width, in standard errors: about one in 400 misses.
 _MARGIN = 3.0
@@ -68,7 +69,8 @@ class Selector:
 
     def select(self, ranks: np.ndarray) -> Selected:
         """Find each plot's distance of a rank, which counts from 1."""
-        if self.distances.metric != "chebyshev" or not is_short(self.distances):
+        is_chebyshev = self.distances.metric == "chebyshev"
+        if not (is_chebyshev and is_short(self.distances, to_search=True)):
             return self._select_by_sample(ranks)
         selected = self._select_by_trial(ranks)
         if (left := np.isnan(selected.value)).any():
@@ -77,19 +79,17 @@ class Selector:
 
     def _select_by_trial(self, ranks: np.ndarray) -> Selected:
         a, b, grid = self.distances.a, self.distances.b, self.grid
-        tables, near = make_tables(self.distances)
+        scratch = make_scratch(self.distances)
         planes = empty_words(5, grid.shape[1], grid.n_words)
         planes[1:] = 0
-        keys = np.empty(2 * near.size + 64, np.int64)
-        scratch = tables, near, planes, np.empty_like(keys), keys.view(float), keys
-        found = np.full((5, len(ranks)), -1)  # distances as their bits, and counts
-        cells = grid.valid_rows, grid.columns, self.window, grid.triangle, grid.has_gaps
-        short_kernels.select(
-            a.sorted, b.sorted, a.dim, cells, ranks, self.n_cells, scratch, found
-        )
-        value, _, _, before, after = np.where(found < 0, np.nan, found.view(float))
-        after[np.isinf(after)] = np.nan
-        return Selected(value, found[1], found[2], before, after)
+        keys = np.empty(2 * scratch.near.size + 64, np.int64)
+        lists = make_lists(planes[0].size, len(keys))
+        room = np.zeros(grid.shape[1], np.intp), planes, lists, keys.view(float), keys
+        signals = a.sorted, b.sorted, self.distances.pair, self.distances.stages
+        cells = grid.blank(self.window), ranks, self.n_cells
+        found = np.full((len(ranks), 5), -1)
+        short_kernels.select(*signals, *cells, scratch, room, found)
+        return _read(found)
 
     def _select_by_sample(self, ranks: np.ndarray) -> Selected:
         share = float(np.clip(np.mean(ranks / self.n_cells), 1e-3, 1 - 1e-3))
@@ -110,15 +110,12 @@ class Selector:
         is_tie = np.nextafter(known.low, np.inf) == known.high
         is_whole = _count_up_to(known.sample, np.inf) == known.n_high - known.n_low
         value = np.where(is_tie, known.high, _at(known.sample, ranks - known.n_low - 1))
-        n_below = _count_up_to(known.sample, np.nextafter(value, -1))
-        n_at_most = _count_up_to(known.sample, value)
-        selected = Selected(
-            value,
-            known.n_low + n_below,
-            np.where(is_tie, known.n_high, known.n_low + n_at_most),
-            _at(known.sample, n_below - 1),
-            _at(known.sample, n_at_most),
-        )
+        found = np.empty((len(ranks), 5), np.int64)
+        found[:, 0] = value.view(np.int64)
+        kernels.find_surroundings(known.sample.view(np.int64), found)
+        found[:, 1:3] += known.n_low[:, None]
+        found[is_tie, 2] = known.n_high[is_tie]
+        selected = _read(found)._replace(value=value)
         left = ~(is_tie | is_whole)
         if left.any():
             rest = self.take(left)._refine(known.take(left), ranks[left], capacity)
@@ -155,13 +152,16 @@ class Selector:
                 np.zeros(n_plots, np.intp),
             )
             kept = np.empty((n_plots, _whole_vectors(capacity)))
+            lists = make_lists(grid.n_words, 64 * grid.n_words)
             for below, upto in zip(
-                grid.tiles(rows, [inner]), grid.tiles(rows, [outer]), strict=True
+                grid.tiles(rows, [inner], self.window),
+                grid.tiles(rows, [outer], self.window),
+                strict=True,
             ):
-                below.clear_window(self.window)
-                upto.clear_window(self.window)
                 pair = self.distances.pair
-                kernels.collect(*upto, below.bits, pair, strides, kept, filled, counts)
+                kernels.collect(
+                    *upto, below.bits, pair, strides, kept, filled, counts, lists
+                )
             return counts.cumsum(axis=0), kept, filled
 
         counts, parts = np.zeros((2, n_plots), np.int64), []
@@ -176,6 +176,12 @@ class Selector:
             counts += count
         sample = self.distances.from_kernel(np.concatenate(parts, axis=1))
         return counts[0], counts[1], sample
+
+
+def _read(found: np.ndarray) -> Selected:
+    """Read a kernel's row for each plot, which has distances as their keys, or -1."""
+    distances = np.where((found >= 0) & (found < INFINITY), found.view(float), np.nan)
+    return Selected(distances[:, 0], found[:, 1], found[:, 2], *distances.T[3:])
 
 
 def _fill_in(selected: Selected, plots: np.ndarray, rest: Selected) -> None:

@@ -14,41 +14,27 @@ makes a whole plot so cheap that the radius for a fixed rate is found by trying:
 plots bracket it, and only the cells between the last two get their distance computed.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..jit import helper, lean_kernel
-from ..simd import (
-    bits_from,
-    drop_lowest_bit,
-    keep_rolled,
-    load,
-    lowest_bit,
-    popcount,
-    shift_down,
-    store,
-    total,
-)
-from ..simd_select import (
-    INFINITY,
-    count_at_most,
-    count_keys,
-    key_above,
-    key_below,
-    select_among,
-)
+from ..simd import bit_at, bits_from, keep_rolled, load, popcount, store, total
+from ..simd_bits import cells_from
+from ..simd_floats import prefetch
+from ..simd_select import INFINITY, count_at_most, select_among, surround
+from .distance_kernels import CHEBYSHEV, Pair, distance_at
+from .sorting import Sorted
+from .tile_kernels import Blank, Lists, list_between, start_plot
 
 _MOST_TRIALS = 24
 
 
-class Sorted(NamedTuple):
-    """One signal of each plot: arrays of shape (n_plots, n_channels, padded times)."""
+class Scratch(NamedTuple):
+    """Room for one plot at a time."""
 
-    data: np.ndarray
-    ascending: np.ndarray  # then NaN
-    order: np.ndarray  # the time of each rank; it has no padding
-    delay: int
+    tables: np.ndarray  # (n_channels, b's ranks and one more, n_words)
+    near: np.ndarray  # (a's times and two to spare, n_words)
 
 
 @helper
@@ -58,57 +44,80 @@ def _fill_table(order: np.ndarray, table: np.ndarray) -> None:
         row = bits_from(512)
         store(table, word, row)
         for rank in range(len(order)):
-            time = order[rank] - 64 * word
-            row = row | bits_from(time) ^ bits_from(time + 1)
+            row = row | bit_at(order[rank] - 64 * word)
             store(table, (rank + 1) * width + word, row)
 
 
 @helper
 def _fill_near(
-    values: np.ndarray,
-    order: np.ndarray,
-    others: np.ndarray,
+    a: Sorted,
+    b: Sorted,
+    plot: int,
+    channel: int,
     limit: float,
-    table: np.ndarray,
-    near: np.ndarray,
+    scratch: Scratch,
+    soon: np.ndarray,
 ) -> None:
-    """Give each sample of a its row of the samples of b within a limit of 0 or more."""
+    """Give each sample of a its row of the samples of b within a limit of 0 or more.
+
+    Memory is idle meanwhile, so the rows that are needed ``soon`` are fetched.
+    """
+    values, others = a.ascending[plot, channel], b.ascending[plot, channel]
+    order, table, near = a.order[plot, channel], scratch.tables[channel], scratch.near
     too_low, width = np.nextafter(-limit, -np.inf), table.shape[1]
     low_base = high_base = 0
     for rank in range(len(order)):
         low_base, low = count_at_most(others, low_base, values[rank], too_low)
         high_base, high = count_at_most(others, high_base, values[rank], limit)
-        for word in range(0, width, 8):
+        low, high, at = low * width, high * width, order[rank] * width
+        store(near, at, load(table, high, 8) ^ load(table, low, 8))
+        prefetch(soon, rank * width)
+        for k in range(8, width, 8):  # most rows have no more, and skip this loop
             keep_rolled()
-            cells = load(table, high * width + word, 8) ^ load(
-                table, low * width + word, 8
-            )
-            store(near, order[rank] * width + word, cells)
+            store(near, at + k, load(table, high + k, 8) ^ load(table, low + k, 8))
+
+
+@helper
+def _join(near: np.ndarray, at: int, rows: int, columns: int) -> Any:
+    """AND some cells with those further down and to the right."""
+    return load(near, at, 8) & cells_from(
+        near, 64 * (at + rows * near.shape[1]) + columns
+    )
 
 
 @helper
 def _keep_states(
     near: np.ndarray,
-    embedding: tuple[int, int, int],
-    rows: tuple[int, int],
+    stages: np.ndarray,
+    first_row: int,
     cells: np.ndarray,
     out: np.ndarray,
 ) -> int:
-    """Write those cells that are near in each coordinate to ``out``, and count them."""
-    (dim, delay_a, delay_b), (first_row, n_rows) = embedding, rows
-    width, n_words, sums = near.shape[1], cells.shape[1], bits_from(512)
-    for word in range(0, min(width, n_words), 8):
-        for r in range(n_rows):
-            start = (first_row + r) * width + word
-            row = load(cells, r * n_words + word, 8) & load(near, start, 8)
-            for k in range(1, dim):
-                keep_rolled()
-                at = start + k * delay_a * width + (k * delay_b >> 6)
-                row = row & shift_down(
-                    load(near, at, 8), load(near, at + 1, 8), k * delay_b
-                )
+    """Write those cells that are near in each coordinate to ``out``, and count them.
+
+    All stages but the last work in ``near``. What they move in from the next row lands
+    in columns that have no state.
+    """
+    width, (n_rows, n_words), n_times = near.shape[1], out.shape, len(near) - 2
+    rows = columns = 0
+    for k in range(len(stages)):
+        for at in range(first_row * width, n_times * width if k else 0, 8):
+            keep_rolled()
+            store(near, at, _join(near, at, rows, columns))
+        rows, columns = stages[k, 0], stages[k, 1]
+        n_times -= rows
+    sums = bits_from(512)
+    for word in range(0, n_words, 8):
+        n_near = max(min(n_rows, n_times - first_row), 0) if word < width else 0
+        for r in range(n_near):
+            keep_rolled()
+            row = _join(near, (first_row + r) * width + word, rows, columns)
+            row = row & load(cells, r * n_words + word, 8)
             store(out, r * n_words + word, row)
             sums = sums + popcount(row)
+        for r in range(n_near, n_rows):
+            keep_rolled()
+            store(out, r * n_words + word, bits_from(512))
     return total(sums)
 
 
@@ -116,84 +125,45 @@ def _keep_states(
 def keep_near(
     bits: np.ndarray,
     first_row: int,
+    starts: np.ndarray,
+    blank: Blank,
     a: Sorted,
     b: Sorted,
-    dim: int,
+    stages: np.ndarray,
     limits: np.ndarray,
-    scratch: tuple[np.ndarray, np.ndarray],
+    cells: np.ndarray,
+    scratch: Scratch,
 ) -> None:
-    """Clear the cells of a tile whose states differ too much in some coordinate."""
-    tables, near = scratch
-    n_rows = min(bits.shape[1], a.order.shape[2] - (dim - 1) * a.delay - first_row)
+    """Clear the cells of a tile whose states differ too much in some coordinate.
+
+    Given a blank, it draws that one's ``cells``, and starts from them.
+    """
+    is_new = len(blank.columns) > 0
     for plot in range(len(bits)):
-        for c in range(len(tables)):
-            _fill_table(b.order[plot, c], tables[c])
-            values, others = a.ascending[plot, c], b.ascending[plot, c]
-            _fill_near(values, a.order[plot, c], others, limits[plot], tables[c], near)
-            embedding, cells = (dim, a.delay, b.delay), bits[plot]
-            _keep_states(near, embedding, (first_row, n_rows), cells, cells)
-
-
-@helper
-def _fill_cells(
-    valid_rows: np.ndarray,
-    columns: np.ndarray,
-    window: int,
-    triangle: bool,
-    out: np.ndarray,
-) -> None:
-    """Set the valid cells outside the window."""
-    for word in range(0, len(columns), 8):
-        valid = load(columns, word, 8)
-        for i in range(len(valid_rows)):
-            outside = bits_from(i + window - 64 * word)
-            if not triangle:
-                outside = outside | bits_from(i - window + 1 - 64 * word) ^ -1
-            store(
-                out, i * len(columns) + word, valid & outside & -np.intp(valid_rows[i])
-            )
+        if is_new and (plot == 0 or blank.has_gaps):
+            start_plot(cells, first_row, starts, blank, plot)
+        for c in range(len(scratch.tables)):
+            _fill_table(b.order[plot, c], scratch.tables[c])
+            _fill_near(a, b, plot, c, limits[plot], scratch, bits[plot])
+            source = cells if is_new and c == 0 else bits[plot]
+            _keep_states(scratch.near, stages, first_row, source, bits[plot])
 
 
 @helper
 def _collect(
     upto: np.ndarray,
     below: np.ndarray,
-    a: Sorted,
-    b: Sorted,
+    pair: Pair,
     plot: int,
-    dim: int,
-    words: np.ndarray,
+    lists: Lists,
     out: np.ndarray,
 ) -> None:
     """Write the distances of the cells that are in one plot and not in the other."""
-    n_words, n_found, size = upto.shape[1], 0, 0
-    for i in range(len(upto)):
-        for first in range(0, n_words, 8):
-            at = i * n_words + first
-            differ = load(upto, at, 8) ^ load(below, at, 8) > 0
-            stop = n_found + popcount(differ)
-            while True:  # two at a time, whether or not they exist
-                for k in range(2):
-                    words[np.uintp(n_found + k)] = (
-                        (i << 32) + first + lowest_bit(differ)
-                    )
-                    differ = drop_lowest_bit(differ)
-                n_found += 2
-                if n_found >= stop:
-                    break
-            n_found = stop
-    for k in range(n_found):
-        i, word = words[k] >> 32, words[k] & 0xFFFFFFFF
-        left = upto[np.uintp(i), np.uintp(word)] ^ below[np.uintp(i), np.uintp(word)]
-        while left:
-            j, distance = 64 * word + lowest_bit(left), 0.0
-            for c in range(a.data.shape[1]):
-                for m in range(dim):
-                    x = a.data[plot, c, np.uintp(i + m * a.delay)]
-                    y = b.data[plot, c, np.uintp(j + m * b.delay)]
-                    distance = max(distance, abs(y - x))
-            out[np.uintp(size)] = distance
-            left, size = drop_lowest_bit(left), size + 1
+    chebyshev = pair[0], pair[1], pair[2], pair[3], np.intp(CHEBYSHEV)
+    n_columns = np.uint32(64 * upto.shape[1])
+    for k in range(list_between(upto, below, lists)[0]):
+        i, j = lists.cells[k] // n_columns, lists.cells[k] % n_columns
+        out[k] = distance_at(chebyshev, plot, np.intp(i), np.intp(j))
 
 
 @helper
@@ -211,29 +181,29 @@ def _next_trial(
 def select(
     a: Sorted,
     b: Sorted,
-    dim: int,
-    grid: tuple[np.ndarray, np.ndarray, int, bool, bool],
+    pair: Pair,
+    stages: np.ndarray,
+    blank: Blank,
     ranks: np.ndarray,
     n_cells: np.ndarray,
-    scratch: tuple[np.ndarray, ...],
+    scratch: Scratch,
+    room: tuple[np.ndarray, ...],
     out: np.ndarray,
 ) -> None:
-    """Find each plot's distance of a rank, as the rows of ``selection.Selected``.
+    """Find each plot's distance of a rank, as a row of ``selection.Selected``.
 
     A plot with too many equal distances is left as it is. Each search begins where the
     last one ended, which for overlapping windows is almost the answer.
     """
-    valid_rows, columns, window, triangle, has_gaps = grid
-    tables, near, planes, words, distances, keys = scratch
-    embedding, rows = (dim, a.delay, b.delay), (0, valid_rows.shape[1])
+    (tables, near), (starts, planes, lists, distances, keys) = scratch, room
     # This many distances cost as much as a trial.
     few = a.order.shape[2] * near.shape[1] // 8
-    trial, power = 0.0, float(dim)
+    trial, power = 0.0, float(len(pair[1]) // len(tables))
     for plot in range(len(ranks)):
         for c in range(len(tables)):
             _fill_table(b.order[plot, c], tables[c])
-        if plot == 0 or has_gaps:
-            _fill_cells(valid_rows[plot], columns[plot], window, triangle, planes[0])
+        if plot == 0 or blank.has_gaps:
+            start_plot(planes[0], 0, starts, blank, plot)
         rank, low, high, n_low, n_high = ranks[plot], -1.0, np.inf, 0, n_cells[plot]
         # Plane 0 has all cells and plane 1 none; the other three take turns.
         below, upto, last, n_last = 1, 0, 0.0, 0
@@ -247,10 +217,9 @@ def select(
             while free in (below, upto):
                 free += 1
             for c in range(len(tables)):
-                values, others = a.ascending[plot, c], b.ascending[plot, c]
-                _fill_near(values, a.order[plot, c], others, trial, tables[c], near)
+                _fill_near(a, b, plot, c, trial, scratch, planes[free])
                 cells = planes[free if c else 0]
-                count = _keep_states(near, embedding, rows, cells, planes[free])
+                count = _keep_states(near, stages, 0, cells, planes[free])
             if count < rank:
                 low, n_low, below = trial, count, free
             else:
@@ -267,12 +236,11 @@ def select(
         if size > len(keys) - 32:
             trial = 0.0
             continue
-        _collect(planes[upto], planes[below], a, b, plot, dim, words, distances)
+        _collect(planes[upto], planes[below], pair, plot, lists, distances)
         store(keys, size, load(keys, size, 32) & 0 | INFINITY)
-        key = select_among(keys, size, size, rank - n_low)
-        out[0, plot], out[3, plot] = key, key_below(keys, size, key)
-        out[1, plot] = n_low + (count_keys(keys, size, key - 1) if key else 0)
-        out[2, plot] = n_low + count_keys(keys, size, key)
-        out[4, plot] = key_above(keys, size, key)
-        keys[0] = key
+        out[plot, 0] = select_among(keys, size, size, rank - n_low)
+        surround(keys, size, out[plot, 0], out[plot, 1:])
+        out[plot, 1] += n_low
+        out[plot, 2] += n_low
+        keys[0] = out[plot, 0]
         trial = distances[0]

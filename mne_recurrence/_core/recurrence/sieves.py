@@ -1,84 +1,84 @@
 """What clears the cells of a tile that do not recur. A joint plot applies two."""
 
 from dataclasses import dataclass
-from functools import cache
 
 import numpy as np
 
+from ..simd_bits import SPARE
 from . import distance_kernels, rule_kernels, short_kernels
 from .distances import Distances
-from .tiles import Tile, empty_words
+from .tiles import Blank, Sieve, Tile, empty_words
 
-#: The largest tables of ``short_kernels``. Past this, those of strips are as fast.
-_TABLE_BYTES = 1 << 19
+#: The largest tables of ``short_kernels``, to draw a plot and to search for a rate.
+#: Past these, strips and a sample of distances are faster.
+_TABLE_BYTES, _SEARCH_BYTES = 1 << 17, 1 << 21
+_NO_BLANK = Blank(np.empty((0, 0), bool), np.empty((0, 0), np.uint64), 0, False, False)
 
 
-def is_short(distances: Distances) -> bool:
+def is_short(distances: Distances, *, to_search: bool = False) -> bool:
     """Tell whether a batch takes the path of short plots, which is the one switch."""
     a, b = distances.a, distances.b
     n_rows = max(b.data.shape[1] * b.n_times, a.n_times)
-    return n_rows * -(-b.n_times // 512) * 64 <= _TABLE_BYTES
+    n_bytes = n_rows * -(-b.n_times // 512) * 64
+    return n_bytes <= (_SEARCH_BYTES if to_search else _TABLE_BYTES)
 
 
-def make_tables(distances: Distances) -> tuple[np.ndarray, np.ndarray]:
-    """Allocate the tables of b, and the rows of a's samples with one to spare."""
+def make_scratch(distances: Distances) -> short_kernels.Scratch:
+    """Allocate what the kernels of short plots work in."""
     a, b = distances.a, distances.b
     width = -(-b.n_times // 512) * 8
-    return empty_words(b.data.shape[1], b.n_times + 1, width), empty_words(
-        a.n_times + 2, width
+    return short_kernels.Scratch(
+        tables=empty_words(b.data.shape[1], b.n_times + 1, width),
+        near=empty_words(a.n_times + 2, width),
     )
 
 
-@cache
-def _stages(dim: int) -> np.ndarray:
-    """Return the coordinates that each stage adds. A lone one is joined with itself."""
-    covered = 2 ** np.arange(max(dim - 1, 1).bit_length())
-    return np.minimum(covered, dim - covered)
-
-
-class Within:
+class Within(Sieve):
     """Cells whose distance is at most their plot's limit."""
 
     def __init__(self, distances: Distances, limits: np.ndarray) -> None:
-        self._distances = distances
-        self._limits = distances.to_kernel(limits)
+        self._distances, self._limits = distances, np.ascontiguousarray(limits)
         a, b = distances.a, distances.b
-        self._intervals = None
-        self._bounds = np.ascontiguousarray(limits)
-        if distances.metric != "chebyshev":
-            self._rough = distances.roughen(limits)
-        if not is_short(distances) or (limits < 0).any():
+        self._is_short = is_short(distances) and not (limits < 0).any()
+        if not self._is_short:
             self._strips = b.strips
             self._intervals = np.empty((*a.data.shape[:2], a.n_times, 2), np.int32)
-            ascending = a.sorted.order, a.sorted.ascending, b.sorted.ascending
-            rule_kernels.find_intervals(*ascending, limits, self._intervals)
+            rule_kernels.find_intervals(
+                *a.sorted, b.sorted.ascending, self._limits, self._intervals
+            )
+        if distances.metric != "chebyshev":
+            self._exact = distances.pair, distances.to_kernel(self._limits)
+            self._rough = distances.rough, distances.rough_bounds(self._limits)
 
     def apply(self, tile: Tile) -> None:
-        """Clear the cells of the tile that do not recur."""
-        a, b = self._distances.a, self._distances.b
-        if self._intervals is None:
-            scratch = make_tables(self._distances)
-            short_kernels.keep_near(
-                *tile[:2], a.sorted, b.sorted, a.dim, self._bounds, scratch
-            )
-        else:
-            stages = _stages(a.dim)
-            # Two spare rows take the loads that run past the last.
-            ring = empty_words(a.span + len(stages) + 3, self._strips.fine.shape[-1])
-            embedding = stages, a.delay, b.delay
-            rule_kernels.keep_near(
-                *tile, self._strips, self._intervals, embedding, ring
-            )
+        self.start(tile, _NO_BLANK)
+
+    def start(self, tile: Tile, blank: Blank) -> None:
+        (self._start_short if self._is_short else self._start_long)(tile, blank)
         # No distance is below the Chebyshev one, so most cells are settled by now.
         if self._distances.metric != "chebyshev":
             groups = tile.bits.view(np.uint16)
+            listed = np.empty(groups.shape[2] + SPARE, np.uint32)
             distance_kernels.keep_near(
-                groups, *tile[1:], self._distances.pair, self._limits, self._rough
+                groups, *tile[1:], *self._exact, *self._rough, listed
             )
+
+    def _start_short(self, tile: Tile, blank: Blank) -> None:
+        distances = self._distances
+        signals = distances.a.sorted, distances.b.sorted, distances.stages
+        room = empty_words(*tile.bits.shape[1:]), make_scratch(distances)
+        short_kernels.keep_near(*tile, blank, *signals, self._limits, *room)
+
+    def _start_long(self, tile: Tile, blank: Blank) -> None:
+        a, b, covered = self._distances.a, self._distances.b, self._distances.covered
+        rows = empty_words(a.dim, self._strips.fine.shape[-1])
+        slots, delays = np.zeros(len(covered), np.intp), (int(a.delay), int(b.delay))
+        rings = rule_kernels.Rings(rows, slots, covered, delays)
+        rule_kernels.keep_near(*tile, blank, self._strips, self._intervals, rings)
 
 
 @dataclass(frozen=True)
-class Given:
+class Given(Sieve):
     """The cells of a packed matrix."""
 
     rows: np.ndarray

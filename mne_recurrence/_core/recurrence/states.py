@@ -1,37 +1,36 @@
 """Normalising and delay embedding."""
 
-from functools import cached_property
+from typing import Any
 
 import numpy as np
 
+from ..caching import cached_property
 from . import rule_kernels
-from .short_kernels import Sorted
-from .sorting import sort
+from .sorting import Sorted, sort
 from .tiles import zero_words
 
 #: Samples after the end of each series, which vector loads may run over.
 _PADDING = 64
 
 
-def normalize(series: np.ndarray, method: str | None) -> np.ndarray:
-    """Scale each series along time, ignoring NaNs. A flat one becomes all NaN."""
+def normalize(series: np.ndarray, method: str | None, flat: np.ndarray) -> np.ndarray:
+    """Scale each series along time, ignoring NaNs. The flat ones become all NaN."""
+    flat = flat[..., None]
     if method is None:
-        return series
-    low = np.fmin.reduce(series, axis=-1, keepdims=True)
-    high = np.fmax.reduce(series, axis=-1, keepdims=True)
-    is_live = high > low
+        return np.where(flat, np.nan, series) if flat.any() else series
     if method == "minmax":
-        return (series - low) / np.where(is_live, high - low, np.nan)
-    missing = np.isnan(series)
-    if missing.any():
-        n_samples = np.maximum((~missing).sum(axis=-1, keepdims=True), 2)
-        centered = series - np.nansum(series, axis=-1, keepdims=True) / n_samples
-        squares = np.nansum(centered * centered, axis=-1, keepdims=True)
-    else:
-        n_samples = np.array(max(series.shape[-1], 2))
-        centered = series - series.mean(axis=-1, keepdims=True)
-        squares = (centered * centered).sum(axis=-1, keepdims=True)
-    centered /= np.where(is_live, np.sqrt(squares / (n_samples - 1)), np.nan)
+        low = np.fmin.reduce(series, axis=-1, keepdims=True)
+        high = np.fmax.reduce(series, axis=-1, keepdims=True)
+        return (series - low) / np.where(flat, np.nan, high - low)
+    add: Any = np.sum
+    sums, n_samples = add(series, axis=-1, keepdims=True), series.shape[-1]
+    if np.isnan(sums).any():
+        add, n_samples = np.nansum, (~np.isnan(series)).sum(axis=-1, keepdims=True)
+        sums = add(series, axis=-1, keepdims=True)
+    n_samples = np.maximum(n_samples, 2)
+    centered = series - sums / n_samples
+    squares = add(centered * centered, axis=-1, keepdims=True)
+    centered /= np.where(flat, np.nan, np.sqrt(squares / (n_samples - 1)))
     return centered
 
 
@@ -46,13 +45,20 @@ class States:
         The embedding, in samples.
     joins : array of bool, shape (n_plots, n_times) | None
         The samples that do not continue the one before them.
+    starts : array of int, shape (n_plots,) | None
+        The first sample of each, if they are windows.
     """
 
     def __init__(
-        self, series: np.ndarray, dim: int, delay: int, joins: np.ndarray | None = None
+        self,
+        series: np.ndarray,
+        dim: int,
+        delay: int,
+        joins: np.ndarray | None = None,
+        starts: np.ndarray | None = None,
     ) -> None:
         n_plots, n_channels, self.n_times = series.shape
-        self.dim, self.delay = dim, delay
+        self.dim, self.delay, self._starts = dim, delay, starts
         self.span = (dim - 1) * delay
         self._origin: tuple[States, np.ndarray] | None = None
         self.data = np.zeros((n_plots, n_channels, self.n_times + _PADDING))
@@ -77,17 +83,15 @@ class States:
         """Each series in ascending order, with the time of each rank."""
         if self._origin is not None:
             states, plots = self._origin
-            _, ascending, order, _ = states.sorted
-            return Sorted(self.data, ascending[plots], order[plots], self.delay)
-        order, ascending = sort(self.data, self.n_times)
-        return Sorted(self.data, ascending, order, self.delay)
+            return Sorted(*(x[plots] for x in states.sorted))
+        return sort(self.data, self.n_times, self._starts)
 
     @cached_property
     def strips(self) -> rule_kernels.Strips:
         """The tables of ``rule_kernels`` for each strip, and their index."""
         step = 64 * rule_kernels.STRIP_WORDS
         shape = *self.data.shape[:2], self.n_times // step + 1
-        width = -(-min(step + self.span, self.n_times) // 512) * 512
+        width = (min(step + self.span - 1, self.n_times) // 512 + 1) * 512
         base = 1 << width.bit_length() // 2
         strips = rule_kernels.Strips(
             zero_words(*shape, width // base + 2, width // 64),

@@ -1,15 +1,16 @@
 """What the measures are computed from, each worked out only when asked for."""
 
 from collections.abc import Collection, Sequence
-from functools import cached_property
 
 import numpy as np
 
+from ..caching import cached_property
 from .conventions import CONVENTIONS
 from .lines import Counts, LineOptions, count_lines
 from .microstates import count_microstates
 from .network import Network
 from .parameters import RQAParameters
+from .statistic_kernels import sum_lines
 from .tiles import Bands, Grid, Sieve
 from .times import Times, count_times
 
@@ -25,52 +26,41 @@ class Lines:
     """The lines of one kind in each plot. "Long" ones reach the minimum length."""
 
     def __init__(self, histograms: np.ndarray, minimum: int) -> None:
-        self._n_plots, size = histograms.shape
-        entries = np.flatnonzero(histograms != 0)
-        self._plots, self._lengths = np.divmod(entries, size)
-        self._all = histograms.ravel()[entries]
-        self._long = self._all * (self._lengths >= minimum)
-        self.number = self._sum(self._long)
-        self._points = self._sum(self._long * self._lengths)
-
-    def _sum(self, values: np.ndarray) -> np.ndarray:
-        return np.bincount(self._plots, values, self._n_plots).astype(float)
+        sums = np.empty((6, len(histograms)))
+        plots, numbers = np.empty((2, histograms.size), np.intp)
+        minimum = min(int(minimum), histograms.shape[1])  # a kernel's has 64 bits
+        size = sum_lines(
+            np.ascontiguousarray(histograms), minimum, sums, plots, numbers
+        )
+        self._plots, self._numbers = plots[:size].copy(), numbers[:size].copy()
+        #: The number of long lines.
+        self.number, self._long_points, self._points = sums[:3]
+        #: The length of the longest line, whatever the minimum; 0 if there is none.
+        self.longest = sums[3]
+        #: The number of long lines of the commonest length; 0 if there is none.
+        self.commonest, self._n_lengths = sums[4:]
 
     @property
     def share(self) -> np.ndarray:
         """The share of all lines' points that lie on long ones."""
-        return divide(self._points, self._sum(self._all * self._lengths))
+        return divide(self._long_points, self._points)
 
     @property
     def mean(self) -> np.ndarray:
         """The mean length of the long lines."""
-        return divide(self._points, self.number)
-
-    @property
-    def commonest(self) -> np.ndarray:
-        """The number of long lines of the commonest length; 0 if there is none."""
-        return self._largest(self._long)
-
-    def _largest(self, values: np.ndarray) -> np.ndarray:
-        largest = np.zeros(self._n_plots, values.dtype)
-        np.maximum.at(largest, self._plots, values)
-        return largest.astype(float)
-
-    @property
-    def longest(self) -> np.ndarray:
-        """The length of the longest line, whatever the minimum; 0 if there is none."""
-        return self._largest(self._lengths)
+        return divide(self._long_points, self.number)
 
     @cached_property
     def entropy(self) -> np.ndarray:
         """The Shannon entropy of the long lines' lengths, in nats."""
-        shares = np.where(self._long, divide(self._long, self.number[self._plots]), 1)
-        return np.where(self.number, 0 - self._sum(shares * np.log(shares)), np.nan)
+        shares = self._numbers / self.number[self._plots]
+        sums = np.bincount(self._plots, shares * np.log(shares), len(self.number))
+        return np.where(self.number, 0.0 - sums, np.nan)
 
     @property
     def relative_entropy(self) -> np.ndarray:
         """The entropy over that of equally frequent lengths."""
-        return divide(self.entropy, np.log(np.maximum(self._sum(self._long > 0), 1)))
+        return divide(self.entropy, np.log(np.maximum(self._n_lengths, 1)))
 
 
 class Statistics:
@@ -172,7 +162,7 @@ class Statistics:
     def clustering(self) -> np.ndarray:
         """That share for each node, 0 if it has no triple, averaged over nodes."""
         local = self._network.triangles / np.maximum(self._network.triples, 1)
-        return divide(local.sum(axis=1), self._grid.valid_rows.sum(axis=1))
+        return divide(local.sum(axis=1), self._grid.n_valid)
 
     @property
     def path_length(self) -> np.ndarray:
@@ -183,7 +173,7 @@ class Statistics:
     @property
     def connected(self) -> np.ndarray:
         """The share of the pairs of nodes that a path joins."""
-        n_nodes = self._grid.valid_rows.sum(axis=1)
+        n_nodes = self._grid.n_valid
         return divide(self._network.paths[..., 0].sum(axis=1), n_nodes * (n_nodes - 1))
 
     @property

@@ -33,7 +33,7 @@ def radii_for_rate(
     selector = Selector(distances, grid, window, n_cells, bands).take(live)
     n_cells = selector.n_cells
     # Without a window, a triangle's main diagonal recurs whatever the radius.
-    n_fixed = selector.grid.valid_rows.sum(axis=1) / 2 * (window > theiler)
+    n_fixed = selector.grid.n_valid / 2 * (window > theiler)
     wanted = rate * (n_cells + n_fixed) - n_fixed
     found = selector.select(np.clip(np.ceil(wanted).astype(np.int64), 1, n_cells))
     is_above_0 = (found.n_below > 0) | ((n_fixed > 0) & (found.value > 0))

@@ -1,5 +1,7 @@
 """Kernels that start, trim and count tiles. ``tiles`` draws the bit layout."""
 
+from typing import Any, NamedTuple
+
 import numpy as np
 
 from ..jit import helper, lean_kernel
@@ -13,30 +15,69 @@ from ..simd import (
     store,
     total,
 )
+from ..simd_bits import list_bits, list_marks
+
+
+class Blank(NamedTuple):
+    """The cells that a batch has before any sieve. One of no plots means none."""
+
+    valid_rows: np.ndarray
+    columns: np.ndarray  # the valid ones, packed
+    window: int  # it lacks the cells with abs(i - j) < window
+    triangle: bool  # and those with j < i
+    has_gaps: bool  # so that the plots may differ
+
+
+@helper
+def _lacking(blank: Blank, plot: int, i: int) -> tuple[int, int]:
+    """Return the range of columns in which row i has no cell."""
+    if i >= blank.valid_rows.shape[1] or not blank.valid_rows[plot, np.uintp(i)]:
+        return 0, 64 * blank.columns.shape[1]
+    return 0 if blank.triangle else min(i - blank.window + 1, i), i + blank.window
+
+
+@helper
+def _outside(columns: tuple[int, int], word: int) -> Any:
+    """Return the 512 cells from a word on, set outside a range of columns."""
+    return bits_from(columns[0] - 64 * word) ^ bits_from(columns[1] - 64 * word) ^ -1
+
+
+@helper
+def start_plot(
+    rows: np.ndarray, first_row: int, starts: np.ndarray, blank: Blank, plot: int
+) -> None:
+    """Set the cells that some rows of a blank plot have."""
+    columns, n_words = blank.columns[plot], rows.shape[1]
+    for r in range(len(rows)):
+        gap = _lacking(blank, plot, first_row + r)
+        for word in range(starts[r], n_words, 8):
+            keep_rolled()
+            cells = load(columns, word, 8)
+            if 64 * word < gap[1]:
+                cells = cells & _outside(gap, word)
+            store(rows, r * n_words + word, cells)
+
+
+@helper
+def trim_plot(
+    rows: np.ndarray, first_row: int, starts: np.ndarray, blank: Blank, plot: int
+) -> None:
+    """Clear the cells that some rows of a blank plot lack in its valid columns."""
+    n_words = rows.shape[1]
+    for r in range(len(rows)):
+        gap = _lacking(blank, plot, first_row + r)
+        first, stop = max(starts[r], gap[0] >> 9 << 3), min(gap[1] + 63 >> 6, n_words)
+        for word in range(first, stop, 8):
+            keep_rolled()
+            at = r * n_words + word
+            store(rows, at, load(rows, at, 8) & _outside(gap, word))
 
 
 @lean_kernel
-def start(
-    bits: np.ndarray,
-    first_row: int,
-    starts: np.ndarray,
-    triangle: bool,
-    valid_rows: np.ndarray,
-    valid_columns: np.ndarray,
-) -> None:
-    """Set the cells whose two states are valid; in a triangle, those with j >= i."""
-    n_plots, n_rows, n_words = bits.shape
-    for plot in range(n_plots):
-        columns = valid_columns[plot]
-        for r in range(n_rows):
-            i, row = first_row + r, bits[plot, r]
-            keep = -1 if i < valid_rows.shape[1] and valid_rows[plot, i] else 0
-            for word in range(starts[r], n_words, 8):
-                keep_rolled()
-                cells = load(columns, word, 8) & keep
-                if triangle and 64 * word < i:
-                    cells = cells & bits_from(i - 64 * word)
-                store(row, word, cells)
+def start(bits: np.ndarray, first_row: int, starts: np.ndarray, blank: Blank) -> None:
+    """Set the cells that a blank tile has."""
+    for plot in range(len(bits)):
+        start_plot(bits[plot], first_row, starts, blank, plot)
 
 
 @lean_kernel
@@ -82,6 +123,31 @@ def count(bits: np.ndarray, starts: np.ndarray, counts: np.ndarray) -> None:
             for word in range(starts[r], n_words, 8):
                 sums = sums + popcount(load(row, word, 8))
         counts[plot] += total(sums)
+
+
+class Lists(NamedTuple):
+    """Room to list some cells."""
+
+    marks: np.ndarray  # a byte for each vector, with a bit for each of its words
+    words: np.ndarray
+    cells: np.ndarray
+
+
+@helper
+def list_between(upto: np.ndarray, below: np.ndarray, lists: Lists) -> tuple[int, int]:
+    """List the places of the cells that only ``upto`` has. ``below`` has no others.
+
+    Returns their number, and that of the cells of ``below``.
+    """
+    sums, size = bits_from(512), 0
+    for at in range(0, upto.size, 8):
+        keep_rolled()
+        sums = sums + popcount(load(below, at, 8))
+        lists.marks[np.uintp(at >> 3)] = load(upto, at, 8) ^ load(below, at, 8) > 0
+    for word in lists.words[: list_marks(lists.marks, upto.size >> 3, lists.words)]:
+        cells = upto.flat[word] ^ below.flat[word]
+        size = list_bits(cells, 64 * word, 1, lists.cells, size)
+    return size, total(sums)
 
 
 @lean_kernel

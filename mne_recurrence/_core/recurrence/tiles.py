@@ -13,21 +13,25 @@ plot needs only the cells with j >= i, and the words left of them are never touc
 """
 
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
-from typing import Any, NamedTuple, Protocol
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..runner import checkpoint
+from ..caching import cached_property
+from ..runner import checkpoint, chunks
+from ..simd_bits import SPARE
 from . import tile_kernels
+from .tile_kernels import Blank, Lists
 
 # A tile should fit the processor's cache, yet outweigh the Python calls that it takes.
 # Long series get larger ones, since a tile re-reads an embedding's span of rows.
 _TILE_BYTES = 1 << 22
 _MAX_TILE_BYTES = 1 << 23
 _MIN_TILE_ROWS = 512
+#: Beyond its cells, a row takes as long as this many more.
+_ROW_COST = 6000
 
 
 class Tile(NamedTuple):
@@ -55,11 +59,17 @@ class Tile(NamedTuple):
         return counts
 
 
-class Sieve(Protocol):
+class Sieve:
     """What makes a cell recurrent."""
 
     def apply(self, tile: Tile) -> None:
         """Clear the cells of the tile that do not recur."""
+        raise NotImplementedError
+
+    def start(self, tile: Tile, blank: Blank) -> None:
+        """Fill an undefined tile with those of the blank's cells that recur."""
+        tile_kernels.start(*tile, blank)
+        self.apply(tile)
 
 
 class Bands(NamedTuple):
@@ -100,12 +110,17 @@ class Grid:
         """Keep some plots of the batch."""
         return Grid(self.valid_rows[plots], self.valid_columns[plots], self.triangle)
 
-    @property
+    @cached_property
     def has_gaps(self) -> bool:
         """Whether any state of any plot is invalid."""
         return not (self.valid_rows.all() and self.valid_columns.all())
 
-    def _distinct(self) -> tuple[np.ndarray, np.ndarray]:
+    @cached_property
+    def n_valid(self) -> np.ndarray:
+        """The number of valid rows in each plot."""
+        return np.broadcast_to(self.distinct()[0].sum(axis=1), len(self.valid_rows))
+
+    def distinct(self) -> tuple[np.ndarray, np.ndarray]:
         """Return the valid rows and columns; without gaps, one plot stands for all."""
         rows, columns = self.valid_rows, self.valid_columns
         return (rows, columns) if self.has_gaps else (rows[:1], columns[:1])
@@ -113,7 +128,7 @@ class Grid:
     def count_cells(self, window: int = 0) -> np.ndarray:
         """Count the valid cells with abs(i - j) >= window, in both triangles."""
         n_plots, n_rows, n_columns = self.shape
-        rows, columns = self._distinct()
+        rows, columns = self.distinct()
         counts = rows.sum(axis=1) * columns.sum(axis=1)
         if window:
             before = np.zeros((len(columns), n_columns + 1), np.int64)
@@ -130,7 +145,7 @@ class Grid:
         The result has one row if the plots have no gaps.
         """
         _, n_rows, n_columns = self.shape
-        rows, columns = self._distinct()
+        rows, columns = self.distinct()
         size = 1 << (n_rows + n_columns).bit_length()
         spectrum = np.fft.rfft(columns, size)
         spectrum *= np.fft.rfft(rows, size).conj()
@@ -141,34 +156,58 @@ class Grid:
         """Cut the rows into bands of equal work. One clear row follows the plot."""
         shares = [k / n_bands for k in range(n_bands + 1)]
         if self.triangle:
-            shares = [1 - (1 - share) ** 0.5 for share in shares]
+            # Work falls evenly from the first row to the last, which has its own cost.
+            last = _ROW_COST / (self.shape[1] + _ROW_COST)
+            shares = [(1 - (1 - x * (1 - last**2)) ** 0.5) / (1 - last) for x in shares]
         edges = sorted({round(share * (self.shape[1] + 1)) for share in shares})
         return [range(*pair) for pair in zip(edges, edges[1:], strict=False)]
 
-    def tiles(self, rows: range, sieves: Iterable[Sieve] = ()) -> Iterator[Tile]:
-        """Yield the valid cells that pass the sieves. Each tile overwrites the last."""
-        n_plots = self.shape[0]
-        row_bytes = n_plots * self.n_words * 8
+    def blank(self, window: int = 0) -> Blank:
+        """Describe the valid cells with abs(i - j) >= window to a kernel."""
+        return Blank(
+            self.valid_rows, self.columns, window, self.triangle, self.has_gaps
+        )
+
+    def _starts(self, rows: range) -> np.ndarray:
+        """Return the first word that each row needs."""
+        if not self.triangle:
+            return np.zeros(len(rows), np.intp)
+        # Row i starts left of cell (i, i - 1), where a line above it may end.
+        return np.maximum(np.arange(rows.start - 1, rows.stop - 1), 0) >> 9 << 3
+
+    def tiles(
+        self, rows: range, sieves: Sequence[Sieve] = (), window: int = 0
+    ) -> Iterator[Tile]:
+        """Yield the valid cells with abs(i - j) >= window that pass the sieves.
+
+        Each tile overwrites the last.
+        """
+        n_plots, n_words = self.columns.shape
+        row_bytes = n_plots * n_words * 8
         n_rows = max(_TILE_BYTES // row_bytes, _MIN_TILE_ROWS)
         n_rows = max(min(n_rows, _MAX_TILE_BYTES // row_bytes, len(rows)), 1)
-        buffer = empty_words(n_plots * n_rows * self.n_words)
-        for first_row in rows[::n_rows]:
+        buffer = empty_words(n_plots * n_rows * n_words)
+        blank, starts = self.blank(window), self._starts(rows)
+        for part in chunks(len(rows), n_rows):
             checkpoint()
-            i = np.arange(first_row, min(first_row + n_rows, rows.stop))
-            # Row i starts left of cell (i, i - 1), where a line above it may end.
-            starts = np.maximum(i - 1, 0) >> 9 << 3 if self.triangle else 0 * i
-            shape = (n_plots, len(i), self.n_words)
-            tile = Tile(np.ndarray(shape, np.uint64, buffer), first_row, starts)
-            tile_kernels.start(*tile, self.triangle, self.valid_rows, self.columns)
-            for sieve in sieves:
+            bits = np.ndarray(
+                (n_plots, part.stop - part.start, n_words), np.uint64, buffer
+            )
+            tile = Tile(bits, rows.start + part.start, starts[part])
+            if sieves:
+                sieves[0].start(tile, blank)
+            else:
+                tile_kernels.start(*tile, blank)
+            for sieve in sieves[1:]:
                 sieve.apply(tile)
             yield tile
 
 
-def pack(cells: np.ndarray) -> np.ndarray:
-    """Pack the last axis of a boolean array into padded rows."""
+def pack(cells: np.ndarray, spare: int = 0) -> np.ndarray:
+    """Pack the last axis of a boolean array into padded rows, with spare words."""
     n_columns = cells.shape[-1]
-    rows = np.zeros((*cells.shape[:-1], 64 * (n_columns // 512 + 1)), np.uint8)
+    n_words = 8 * (n_columns // 512 + 1) + spare
+    rows = np.zeros((*cells.shape[:-1], 8 * n_words), np.uint8)
     rows[..., : -(-n_columns // 8)] = np.packbits(cells, axis=-1, bitorder="little")
     return rows.view(np.uint64)
 
@@ -192,3 +231,12 @@ def zero_words(*shape: int) -> np.ndarray:
     words = empty_words(*shape)
     words[:] = 0
     return words
+
+
+def make_lists(n_words: int, n_cells: int) -> Lists:
+    """Allocate to list so many cells among so many words."""
+    return Lists(
+        np.empty(n_words // 8 + 8, np.uint8),
+        np.empty(n_words + SPARE, np.uint32),
+        np.empty(n_cells + SPARE, np.uint32),
+    )

@@ -19,7 +19,7 @@ import numpy as np
 
 from ..jit import helper, lean_kernel
 from ..simd import bits_from, load, shift_up, store, words_before
-from ..simd_bits import list_bits
+from ..simd_bits import list_bits, list_marks
 
 #: The number of 512-bit vectors with edges that are gathered before they are tallied.
 _BATCH = 32
@@ -30,7 +30,8 @@ class Scratch(NamedTuple):
 
     edges: np.ndarray
     origins: np.ndarray  # the place of each vector's first cell
-    words: np.ndarray  # the positions in ``edges`` of those that are not 0
+    marks: np.ndarray  # a byte for each vector, with a bit for each word that has edges
+    words: np.ndarray  # the list of those
     places: np.ndarray
     bins: np.ndarray
     stride: int  # a power of two
@@ -42,6 +43,7 @@ def make_scratch(n_words: int) -> Scratch:
     return Scratch(
         edges=np.empty(8 * n_vectors, np.uint64),
         origins=np.empty(n_vectors, np.uint32),
+        marks=np.empty(n_vectors, np.uint8),
         words=np.empty(8 * n_vectors, np.uint32),
         places=np.empty(512 * n_vectors, np.uint32),
         bins=np.empty(256 * n_vectors, np.uint32),
@@ -52,17 +54,11 @@ def make_scratch(n_words: int) -> Scratch:
 @helper
 def _list_edges(scratch: Scratch, n_vectors: int) -> int:
     """List the places of the gathered edges, and return their number."""
-    edges, origins, words, places = scratch[:4]
-    n_words = n_places = 0
-    for first in range(0, 8 * n_vectors, 64):
-        mask = np.uint64(0)
-        for k in range(min(8, n_vectors - (first >> 3))):
-            mask |= (load(edges, first + 8 * k, 8) > 0) << np.uint64(8 * k)
-        n_words = list_bits(mask, first, words, n_words)
-    for k in range(n_words):
-        word = np.intp(words[k])
-        origin = origins[np.uintp(word >> 3)] + ((word & 7) << 6)
-        n_places = list_bits(edges[np.uintp(word)], origin, places, n_places)
+    edges, origins, marks, words, places = scratch[:5]
+    n_places = 0
+    for word in words[: list_marks(marks, n_vectors, words)]:
+        origin = origins[word >> 3] + ((word & 7) << 6)
+        n_places = list_bits(edges[word], origin, 1, places, n_places)
     return n_places
 
 
@@ -109,9 +105,10 @@ def count_times(
             row, carry, n_before = bits[plot, r], bits_from(512), n_vectors
             for word in range(0, n_words, 8):
                 cells = load(row, word, 8)
-                changed = cells ^ shift_up(words_before(carry, cells), cells, 1)
+                changed = cells ^ shift_up(words_before(carry, cells, 1), cells, 1)
                 store(scratch.edges, 8 * n_vectors, changed)
                 scratch.origins[np.uintp(n_vectors)] = origin + (word << 6)
+                scratch.marks[np.uintp(n_vectors)] = changed > 0
                 n_vectors, carry = n_vectors + ((changed > 0) != 0), cells
             origin += scratch.stride * (n_vectors > n_before)
             if n_vectors >= _BATCH or r == n_rows - 1:

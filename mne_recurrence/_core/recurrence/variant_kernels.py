@@ -1,37 +1,55 @@
 """Kernels that clear cells by the order of a state's samples, or by its direction.
 
-An order pattern is kept as a few bytes, so one comparison decides 64 cells::
+An order pattern is kept as a few bytes. A table has a row of bits for each value of
+either half of a byte, so a row of the plot takes two of them, and no comparison::
 
-    patterns of b     0 3 3 5 0 2 3 0
-    row of a 3        . # # . . . # .     ANDed into the tile, for each byte
+    a byte of b       01 13 23 03 13 11
+    low half 3         .  #  #  #  #  .
+    high half 1        .  #  .  .  #  #
+    a row for 13       .  #  .  .  #  .     ANDed into the tile, for each byte
 """
 
 import numpy as np
 
 from ..jit import lean_kernel
-from ..simd import drop_lowest_bit, load, lowest_bit
+from ..simd import drop_lowest_bit, keep_rolled, load, lowest_bit, store
 from ..simd_floats import fill
 from .distance_kernels import Pair
 
 
 @lean_kernel
 def keep_equal(
-    bits: np.ndarray, first_row: int, starts: np.ndarray, a: np.ndarray, b: np.ndarray
+    bits: np.ndarray,
+    first_row: int,
+    starts: np.ndarray,
+    a: np.ndarray,
+    b: np.ndarray,
+    table: np.ndarray,
 ) -> None:
     """Clear the cells whose states differ in some byte.
 
     ``a`` and ``b`` are (n_plots, n_bytes, n_states), padded to the tile's width.
+    ``table`` has 32 rows of that width.
     """
     n_plots, n_rows, n_words = bits.shape
     for plot in range(n_plots):
+        rows = bits[plot]
         for k in range(a.shape[1]):
-            columns = b[plot, k]
+            for word in range(starts[0], n_words):
+                values = load(b[plot, k], 64 * word, 64)
+                for half in range(16):
+                    table[half, np.uintp(word)] = values & 15 ^ half < 1
+                    table[16 + half, np.uintp(word)] = values >> 4 ^ half < 1
             for r in range(min(n_rows, a.shape[2] - first_row)):
-                row, own = bits[plot, r], a[plot, k, first_row + r]
-                for first in range(starts[r], n_words, 8):
-                    for step in range(8):
-                        word = first + step
-                        row[np.uintp(word)] &= load(columns, 64 * word, 64) ^ own < 1
+                own = a[plot, k, np.uintp(first_row + r)]
+                low, high = table[own & 15], table[16 + (own >> 4)]
+                for word in range(starts[r], n_words, 8):
+                    keep_rolled()
+                    at, equal = (
+                        r * n_words + word,
+                        load(low, word, 8) & load(high, word, 8),
+                    )
+                    store(rows, at, load(rows, at, 8) & equal)
 
 
 @lean_kernel

@@ -98,7 +98,7 @@ class Null:
         n_epochs, n_channels, n_times = signals.shape
         for part in chunks(n_channels, BLOCK_SAMPLES // (n_epochs * n_times)):
             positions = np.arange(part.start, part.stop)
-            data, joins = read_series(
+            data, joins, _ = read_series(
                 signals, np.arange(n_epochs), positions, slice(None)
             )
             for k, position in enumerate(positions.tolist()):

@@ -1,7 +1,7 @@
 """Run an analysis over every plot of a plan."""
 
+import math
 from collections.abc import Callable, Iterable
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -85,11 +85,10 @@ def scale(series: Series, params: RQAParameters) -> tuple[Series, np.ndarray]:
     if rule_of(params).allows_flat:
         return series, flat
     flat = is_flat(series.data)
-    data = normalize(series.data, params.normalize)
+    data = normalize(series.data, params.normalize, flat)
     if flat.any():
-        data = np.where(flat[..., None], np.nan, data)
         flat &= ~np.isnan(series.data).all(axis=-1)
-    return Series(data, series.joins), flat
+    return series._replace(data=data), flat
 
 
 def run(
@@ -115,14 +114,21 @@ def run(
         bands, n_threads = make_bands(n_cells, n_threads), 1
     batches = Batches(plan, whole=whole, n_threads=n_threads)
     problems = Problems(plan)
-    work = partial(_run_batch, plan, analysis, bands, whole, problems)
     results: Values = {}
-    for parts in progress(run_batches(work, batches, n_threads), len(batches), message):
-        for index, values in parts:
+
+    def work(batch: Batch) -> None:
+        """Store in the worker, or the calling thread would take turns with it."""
+        for index, values in _run_batch(plan, analysis, bands, whole, problems, batch):
+            places = np.ravel_multi_index(tuple(index), plan.shape)
             for name, array in values.items():
-                if name not in results:
-                    results[name] = np.empty((*plan.shape, *array.shape[1:]))
-                results[name][tuple(index)] = array
+                if name not in results:  # of two threads that get here, the first wins
+                    results.setdefault(name, np.empty((*plan.shape, *array.shape[1:])))
+                results[name].reshape(math.prod(plan.shape), *array.shape[1:])[
+                    places
+                ] = array
+
+    for _ in progress(run_batches(work, batches, n_threads), len(batches), message):
+        pass
     batches.warn()
     problems.warn(results.pop(RATE, None), review)
     return results

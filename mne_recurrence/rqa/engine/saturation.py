@@ -83,7 +83,7 @@ def one_saturation_warning() -> Iterator[None]:
 
 def _ceiling(grid: Grid, theiler: int) -> np.ndarray:
     """Return the longest line that fits between gaps, beside the Theiler window."""
-    rows, columns = grid.valid_rows, grid.valid_columns
+    rows, columns = grid.distinct()
     longest = np.zeros(len(rows))
     for first, second in ((rows, columns[:, theiler:]), (rows[:, theiler:], columns)):
         size = min(first.shape[1], second.shape[1])

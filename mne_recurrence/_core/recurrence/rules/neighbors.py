@@ -59,7 +59,7 @@ class Neighbors(Rule):
 
 
 @dataclass(frozen=True)
-class Nearest:
+class Nearest(Sieve):
     """In each row, the ``n_neighbors`` nearest cells outside the Theiler window.
 
     Of equally distant cells, the earlier are taken. Inside the window, a cell recurs

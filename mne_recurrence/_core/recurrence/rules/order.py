@@ -11,7 +11,7 @@ import numpy as np
 from ..distances import Distances
 from ..parameters import RQAParameters
 from ..states import States
-from ..tiles import Bands, Sieve, Tile
+from ..tiles import Bands, Sieve, Tile, empty_words
 from ..variant_kernels import keep_equal
 from .base import Rule
 
@@ -114,7 +114,7 @@ class Order(Rule):
 
 
 @dataclass(frozen=True)
-class Equal:
+class Equal(Sieve):
     """Cells whose two states have the same bytes, as ``encode`` gives them."""
 
     rows: np.ndarray
@@ -122,7 +122,7 @@ class Equal:
 
     def apply(self, tile: Tile) -> None:
         """Clear the cells of the tile that do not recur."""
-        keep_equal(*tile, self.rows, self.columns)
+        keep_equal(*tile, self.rows, self.columns, empty_words(32, tile.bits.shape[2]))
 
 
 def encode(states: States) -> np.ndarray:

@@ -86,7 +86,7 @@ class Perpendicular(Rule):
 
 
 @dataclass(frozen=True)
-class Across:
+class Across(Sieve):
     """The cells of another sieve whose step from i to j is across the tangent at i.
 
     The tangent runs from state i - 1 to state i + 1. A state that lacks one of them,
