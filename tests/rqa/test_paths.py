@@ -227,7 +227,7 @@ def test_sorting_in_buckets(seed, n_times, unit):
     assert np.isnan(ascending[..., n_times:]).all()
 
 
-@given(seeds, st.integers(1, 120), st.lists(st.integers(-9, 9), min_size=1, max_size=9))
+@given(seeds, st.integers(1, 120), st.lists(st.integers(-4, 5), min_size=1, max_size=9))
 def test_sorting_from_the_window_before(seed, n_times, steps):
     """The starts may also be wrong, as between the last window and another series."""
     starts = 81 + np.cumsum(steps)

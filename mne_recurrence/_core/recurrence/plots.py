@@ -21,9 +21,7 @@ class Series(NamedTuple):
 
     data: np.ndarray  # (n_plots, n_channels, n_times)
     joins: np.ndarray | None = None  # (n_plots, n_times)
-    starts: np.ndarray | None = (
-        None  # (n_plots,), in the series that they were cut from
-    )
+    starts: np.ndarray | None = None  # (n_plots,), if they were cut from longer ones
 
     def cut(
         self, rows: np.ndarray, channels: np.ndarray, starts: np.ndarray, length: int

@@ -16,7 +16,7 @@ from ..simd import keep_rolled
 #: Insertion gives up after this many moves for each sample, on average.
 _MOST_MOVES = 8
 #: Past this many new samples in a window, buckets are as fast.
-_MOST_NEW = 6
+_MOST_NEW = 3
 
 
 class Sorted(NamedTuple):

@@ -123,9 +123,8 @@ def run(
             for name, array in values.items():
                 if name not in results:  # of two threads that get here, the first wins
                     results.setdefault(name, np.empty((*plan.shape, *array.shape[1:])))
-                results[name].reshape(math.prod(plan.shape), *array.shape[1:])[
-                    places
-                ] = array
+                by_plot = results[name].reshape(math.prod(plan.shape), *array.shape[1:])
+                by_plot[places] = array
 
     for _ in progress(run_batches(work, batches, n_threads), len(batches), message):
         pass
