@@ -11,7 +11,7 @@ import pytest
 from mypy import api
 
 import mne_recurrence as mr
-from mne_recurrence._core.recurrence import parameters, rules
+from mne_recurrence._core.recurrence import parameters, rules, tiles
 from mne_recurrence._signals import Reading
 from mne_recurrence.app import Options
 from mne_recurrence.hyperscanning import pseudo_pair_test, surrogate_test
@@ -63,7 +63,7 @@ def test_the_command_line_has_each_option():
 
 
 def test_a_new_rule_needs_only_its_class(monkeypatch):
-    class Sieve:
+    class Sieve(tiles.Sieve):
         def apply(self, tile):
             tile.bits[:] &= np.uint64(0x5555555555555555)
 
