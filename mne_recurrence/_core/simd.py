@@ -61,9 +61,9 @@ def _call(builder: Any, name: str, result: Any, *args: Any) -> Any:
     return builder.call(function, args)
 
 
-def _address(context: Any, builder: Any, array: Any, vector: Vector, args: Any) -> Any:
+def _address(context: Any, builder: Any, array: Any, kind: Any, args: Any) -> Any:
     data = context.make_array(array)(context, builder, args[0]).data
-    pointer = context.get_value_type(vector).as_pointer()
+    pointer = context.get_value_type(kind).as_pointer()
     return builder.bitcast(builder.gep(data, [args[1]]), pointer)
 
 

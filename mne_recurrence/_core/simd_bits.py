@@ -10,6 +10,7 @@ from numba.extending import intrinsic
 
 from .jit import helper
 from .simd import (
+    _address,
     _broadcast,
     drop_lowest_bit,
     keep_rolled,
@@ -106,11 +107,8 @@ def _word_at(_: Any, array: Any, index: Any) -> Any:
     """Read eight bytes as one word, with the first as its lowest."""
 
     def generate(context: Any, builder: Any, _: Any, args: Any) -> Any:
-        data = context.make_array(array)(context, builder, args[0]).data
-        address = builder.gep(data, [args[1]])
-        return builder.load(
-            builder.bitcast(address, ir.IntType(64).as_pointer()), align=1
-        )
+        address = _address(context, builder, array, types.uint64, args)
+        return builder.load(address, align=1)
 
     return types.uint64(array, types.intp), generate
 

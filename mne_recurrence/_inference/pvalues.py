@@ -64,7 +64,7 @@ def p_values(
     # Scaling by all rows, the observed one too, treats them alike, which makes the
     # maximum statistic exact. Scaling by the null alone would inflate the first row.
     mean, sd = mean_and_sd(stack)
-    scores = stack - mean  # the only copy, as a stack can take gigabytes
+    scores = stack - mean  # then in place, as a stack can take gigabytes
     scores /= np.where(sd > 0, sd, np.inf)
     orient(scores, tail, out=scores)
     scores[:, np.isnan(scores[0])] = np.nan

@@ -102,13 +102,12 @@ class Distances:
     ) -> Iterator[tuple[slice, np.ndarray]]:
         """Yield slices of ``rows`` and their distances, with ``fill`` in gaps."""
         n_plots, _, n_columns = grid.shape
-        has_gaps = not (grid.valid_rows.all() and grid.valid_columns.all())
         for part in chunks(len(rows), _BLOCK_CELLS // (n_plots * n_columns)):
             checkpoint()
             block = np.empty((n_plots, len(rows[part]), -(-n_columns // 16) * 16))
             kernels.fill_rows(self.pair, np.ascontiguousarray(rows[part]), block)
             block = self.from_kernel(block)[..., :n_columns]
-            if has_gaps:
+            if grid.has_gaps:
                 valid = grid.valid_rows[:, rows[part], None]
                 block[~(valid & grid.valid_columns[:, None])] = fill
             yield part, block

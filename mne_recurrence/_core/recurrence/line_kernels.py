@@ -60,7 +60,6 @@ class Lanes(NamedTuple):
     is_diagonal: bool
     triangle: bool
     turns: bool  # no Theiler window cuts the vertical lines of a triangle
-    erodes: bool  # the lanes, which would hide where their short lines were
 
 
 @helper
@@ -173,7 +172,9 @@ def _count_block(
     """Count the block that was copied from a row and a lane on."""
     size, n_added = _pack_block(scratch, n_rows, lanes.past[plot, corner[1] >> 6 :])
     counts, n_edges = lanes.counts[plot], 0
-    rounds, n_marked = count_short(scratch, size, False, lanes.erodes, counts)
+    # Erosion would hide where the short lines were, which turns and details need.
+    erodes = not lanes.turns and lanes.details.size == 0
+    rounds, n_marked = count_short(scratch, size, False, erodes, counts)
     lanes.points[plot] += scratch.left[0] - n_added
     for word in scratch.words[:n_marked]:
         place = scratch.places[word]

@@ -59,7 +59,6 @@ def _open_lanes(
         is_diagonal=is_diagonal,
         triangle=grid.triangle,
         turns=turns,
-        erodes=not (turns or detailed),
     )
 
 

@@ -30,8 +30,7 @@ class Network:
         n_plots, n_nodes, _ = grid.shape
         self._links = empty_words(n_plots, n_nodes, grid.n_words)
         self.degrees = np.empty((n_plots, n_nodes), np.int64)
-        for tile in self._grid.tiles(range(n_nodes), sieves):
-            tile.clear_window(max(theiler, 1))
+        for tile in self._grid.tiles(range(n_nodes), sieves, max(theiler, 1)):
             rows = np.s_[:, tile.first_row : tile.first_row + len(tile.starts)]
             self._links[rows] = tile.bits
             self.degrees[rows] = np.bitwise_count(tile.bits).sum(axis=-1)

@@ -52,9 +52,7 @@ class Strips(NamedTuple):
 class Rings(NamedTuple):
     """The ring of each stage, one after the other."""
 
-    rows: (
-        np.ndarray
-    )  # ``dim - 1`` of them, and one for the loads that run past the last
+    rows: np.ndarray  # ``dim - 1``, and one for the loads that run past the last
     slots: np.ndarray  # the word of ``rows`` at which each stage now is
     #: The coordinates that a row covers before each stage, and after the last. A tuple
     #: has its length compiled in, which saves a loop.
@@ -179,10 +177,8 @@ def _sift_strip(
     rings: Rings,
 ) -> None:
     """Sift one strip of some rows. ``columns``, if any, stand for each row's cells."""
-    (n_rows, n_words), (delay, n_delays) = (
-        rows.shape,
-        (rings.delays[0], rings.covered[-1] - 1),
-    )
+    n_rows, n_words = rows.shape
+    delay, n_delays = rings.delays[0], rings.covered[-1] - 1
     tables, first = (strips.coarse[strip], strips.fine[strip]), strip * STRIP_WORDS
     span, n_own = n_delays * delay, min(STRIP_WORDS, n_words - first)
     end = min(rings.rows.shape[1], n_own + (n_delays * rings.delays[1] + 63 >> 6))

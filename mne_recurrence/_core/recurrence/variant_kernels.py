@@ -45,10 +45,8 @@ def keep_equal(
                 low, high = table[own & 15], table[16 + (own >> 4)]
                 for word in range(starts[r], n_words, 8):
                     keep_rolled()
-                    at, equal = (
-                        r * n_words + word,
-                        load(low, word, 8) & load(high, word, 8),
-                    )
+                    at = r * n_words + word
+                    equal = load(low, word, 8) & load(high, word, 8)
                     store(rows, at, load(rows, at, 8) & equal)
 
 

@@ -56,8 +56,7 @@ def _relax(
 def spanning_forest(grid: Grid, sieves: Sequence[Sieve], theiler: int) -> np.ndarray:
     """Return pairs of states that join the components of a symmetric plot."""
     parents = np.arange(grid.shape[1])
-    for tile in grid.square().tiles(range(len(parents)), sieves):
-        tile.clear_window(theiler)
+    for tile in grid.square().tiles(range(len(parents)), sieves, theiler):
         _link(tile.bits[0], tile.first_row, parents)
     children = np.flatnonzero(parents != np.arange(len(parents)))
     return np.column_stack([parents[children], children])

@@ -1,6 +1,5 @@
 """Run an analysis over every plot of a plan."""
 
-import math
 from collections.abc import Callable, Iterable
 from typing import Any
 
@@ -119,12 +118,10 @@ def run(
     def work(batch: Batch) -> None:
         """Store in the worker, or the calling thread would take turns with it."""
         for index, values in _run_batch(plan, analysis, bands, whole, problems, batch):
-            places = np.ravel_multi_index(tuple(index), plan.shape)
             for name, array in values.items():
                 if name not in results:  # of two threads that get here, the first wins
                     results.setdefault(name, np.empty((*plan.shape, *array.shape[1:])))
-                by_plot = results[name].reshape(math.prod(plan.shape), *array.shape[1:])
-                by_plot[places] = array
+                results[name][tuple(index)] = array
 
     for _ in progress(run_batches(work, batches, n_threads), len(batches), message):
         pass
